@@ -1,0 +1,17 @@
+"""Statistics and robust clustering for imprecise data in pandas columns."""
+
+import os as _os
+
+# In a checkout `clustering` and its siblings lie beside this folder; in a wheel, inside it.
+if not _os.path.isdir(_os.path.join(__path__[0], "clustering")):
+    __path__.append(_os.path.dirname(__path__[0]))
+
+from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, FuzzyTypeError
+from fuzzydata.core.version import __version__
+
+__all__ = [
+    "FuzzyDataError",
+    "FuzzyDataWarning",
+    "FuzzyTypeError",
+    "__version__",
+]

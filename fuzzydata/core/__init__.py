@@ -1,0 +1,1 @@
+"""Private: fuzzy values, formulas, coordinates and printable tables."""

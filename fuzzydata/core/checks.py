@@ -1,0 +1,62 @@
+"""Checks of scalar arguments. Each returns the value in plain form or names the valid range."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+import numpy as np
+
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+
+
+def check_number(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """Require a finite number within the given limits."""
+    real = isinstance(value, float | int | Real) and not isinstance(value, bool)
+    number = float(value) if real else math.nan  # type: ignore[arg-type]
+    if (
+        math.isfinite(number)
+        and (above is None or number > above)
+        and (at_least is None or number >= at_least)
+        and (below is None or number < below)
+        and (at_most is None or number <= at_most)
+    ):
+        return number
+    limits = {"above": above, "of at least": at_least, "below": below, "at most": at_most}
+    wanted = " and".join(f" {word} {at:g}" for word, at in limits.items() if at is not None)
+    error = FuzzyDataError if real else FuzzyTypeError
+    raise error(f"{name} must be a finite number{wanted}, not {show(value)}.")
+
+
+def check_count(name: str, value: object, *, at_least: int = 1, at_most: int | None = None) -> int:
+    """Require a whole number within the given limits."""
+    wanted = f"of at least {at_least}" if at_most is None else f"from {at_least} to {at_most}"
+    message = f"{name} must be a whole number {wanted}, not {show(value)}."
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise FuzzyTypeError(message)
+    if int(value) < at_least or (at_most is not None and int(value) > at_most):
+        raise FuzzyDataError(message)
+    return int(value)
+
+
+def check_choice(name: str, value: object, options: Collection[str]) -> str:
+    """Require one of the given words."""
+    if isinstance(value, str) and value in options:
+        return value
+    hint = suggest(value, options)
+    hint = f" {hint}" if hint.startswith("Did") else ""
+    raise FuzzyDataError(f"{name} must be one of {listing(options, 20)}, not {show(value)}.{hint}")
+
+
+def check_flag(name: str, value: object) -> bool:
+    """Require True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise FuzzyTypeError(f"{name} must be True or False, not {show(value)}.")
+    return bool(value)

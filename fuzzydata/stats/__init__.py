@@ -1,0 +1,1 @@
+"""Private: descriptive statistics, fuzzy PCA and tests."""
