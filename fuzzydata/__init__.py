@@ -6,12 +6,25 @@ import os as _os
 if not _os.path.isdir(_os.path.join(__path__[0], "clustering")):
     __path__.append(_os.path.dirname(__path__[0]))
 
+from fuzzydata.core.array import FuzzyArray
+from fuzzydata.core.construct import interval, likert, lr, sym, trap, tri
+from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, FuzzyTypeError
+from fuzzydata.core.number import FuzzyNumber
 from fuzzydata.core.version import __version__
 
 __all__ = [
+    "FuzzyArray",
     "FuzzyDataError",
     "FuzzyDataWarning",
+    "FuzzyDtype",
+    "FuzzyNumber",
     "FuzzyTypeError",
     "__version__",
+    "interval",
+    "likert",
+    "lr",
+    "sym",
+    "trap",
+    "tri",
 ]
