@@ -6,6 +6,7 @@ import os as _os
 if not _os.path.isdir(_os.path.join(__path__[0], "clustering")):
     __path__.append(_os.path.dirname(__path__[0]))
 
+from fuzzydata._accessors import series as _series  # noqa: F401 (registers Series.fuzzy)
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.construct import interval, likert, lr, sym, trap, tri
 from fuzzydata.core.dtype import FuzzyDtype

@@ -32,6 +32,8 @@ def calculate(symbol: str, first: Operand, second: Operand) -> Operand:
     """`first` + - * or / `second`, if that is again an LR number of their shape."""
     sides = common_sides(first, second)
     x, y = first.corners, second.corners
+    if any(len(corners) == 1 and np.isinf(corners).any() for corners in (x, y)):
+        raise FuzzyDataError("Cannot calculate with infinity: fuzzy numbers are finite.")
     try:
         with np.errstate(over="raise", under="ignore"):
             if symbol in "+-":
@@ -86,8 +88,10 @@ def _not_lr(result: str) -> str:
 
 def sort_keys(values: Operand) -> Floats:
     """The five keys of the order, the first foremost: the centroid, then the corners."""
-    corners = np.broadcast_to(values.corners, (4, values.corners.shape[1]))
-    return np.vstack([SHAPES[values.sides].centroid(corners), corners])
+    corners, sides = values
+    if len(corners) == 1:
+        return np.broadcast_to(corners, (5, corners.shape[1]))
+    return np.vstack([SHAPES[sides].centroid(corners), corners])
 
 
 def compare(first: Operand, second: Operand) -> Floats:

@@ -1,76 +1,244 @@
-"""The array behind a fuzzy column."""
+"""The array behind a fuzzy column: its arithmetic, order and statistics."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from pandas.api.extensions import ExtensionArray, take
-from pandas.api.indexers import check_array_indexer
-from pandas.api.types import is_integer, is_list_like, pandas_dtype
+from pandas.api.types import is_list_like
 
-from fuzzydata.core import arithmetic
-from fuzzydata.core.arithmetic import Operand
-from fuzzydata.core.corners import as_floats, build, mixed_sides
+from fuzzydata.core import reductions
+from fuzzydata.core.arithmetic import Operand, calculate, compare, equal, sort_keys
+from fuzzydata.core.corners import as_floats
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
-from fuzzydata.core.number import FuzzyNumber
-from fuzzydata.core.parse import parse_cells
-from fuzzydata.core.text import format_corners, format_rounded
+from fuzzydata.core.number import FuzzyNumber, is_crisp
+from fuzzydata.core.reductions import CORNERWISE, SCATTER
+from fuzzydata.core.shapes import SHAPES
+from fuzzydata.core.storage import CornerStorage
 from fuzzydata.core.typing import Bools, Floats, Ints
 
+_CONTAINERS = (pd.Series, pd.DataFrame, pd.Index)  # these unwrap themselves and call back
 
-class FuzzyArray(ExtensionArray):
-    """Fuzzy numbers."""
 
-    def __init__(self, corners: ArrayLike, dtype: FuzzyDtype | str | None = None) -> None:
-        self._corners = build("trap", list(as_floats(corners, "A corner")))
-        self._dtype = pandas_dtype(dtype or "fuzzy")
+def _arithmetic(symbol: str, reflected: bool = False) -> Callable[[FuzzyArray, Any], Any]:
+    def method(self: FuzzyArray, other: Any) -> Any:
+        if isinstance(other, _CONTAINERS):
+            return NotImplemented
+        return self._calculate(symbol, other, reflected)
 
-    @classmethod
-    def _wrap(cls, corners, dtype):
-        array = object.__new__(cls)
-        array._corners, array._dtype = corners, dtype
-        return array
+    return method
 
-    @classmethod
-    def _from_sequence(cls, scalars, *, dtype=None, copy=False):
-        if isinstance(scalars, cls):
-            return scalars.copy()
-        corners, sides = parse_cells(scalars, sides=dtype and pandas_dtype(dtype).sides)
-        return cls._wrap(corners, FuzzyDtype(sides))
 
-    @property
-    def corners(self):
-        view = self._corners.view()
-        view.flags.writeable = False
-        return view
+def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[FuzzyArray, Any], Any]:
+    def method(self: FuzzyArray, other: Any) -> Any:
+        if isinstance(other, _CONTAINERS):
+            return NotImplemented
+        ordering = holds not in (operator.eq, operator.ne)
+        try:
+            operand = self._operand(other)
+        except FuzzyTypeError:
+            if ordering:
+                raise
+            # Text and other foreign objects are simply unequal.
+            others = other if is_list_like(other) else [other] * len(self)
+            pairs = zip(self, others, strict=True)
+            return pd.array([holds(x, y) for x, y in pairs], dtype="boolean")
+        mine = self._operand(self)
+        result = holds(compare(mine, operand), 0) if ordering else holds(equal(mine, operand), True)
+        return pd.arrays.BooleanArray(result, self.isna() | np.isnan(operand.corners[0]))
 
-    dtype = property(lambda self: self._dtype)
-    nbytes = property(lambda self: self._corners.nbytes)
+    return method
 
-    def __len__(self):
-        return self._corners.shape[1]
 
-    def __getitem__(self, key):
-        if is_integer(key):
-            c = self._corners[:, key].tolist()
-            return pd.NA if c[0] != c[0] else FuzzyNumber._wrap(c, self._dtype.sides)
-        return self._wrap(self._corners[:, check_array_indexer(self, key)], self._dtype)
+class FuzzyArray(CornerStorage):
+    """A pandas extension array of fuzzy numbers with one side shape.
 
-    def isna(self):
-        return np.isnan(self._corners[0])
+    `tri`, `trap` and the other constructors, or ``astype("fuzzy")``, are the usual ways to one.
 
-    def copy(self):
-        return self._wrap(self._corners.copy(), self._dtype)
+    Parameters
+    ----------
+    corners : array-like of shape (4, n)
+        The rows low, core_low, core_high and high; NaN in all four for a missing value.
+        They are checked and copied.
+    dtype : FuzzyDtype or str, default "fuzzy"
+        The side shape.
 
-    def take(self, indices, allow_fill=False, fill_value=None):
-        return self._wrap(take(self._corners, indices, axis=1, allow_fill=allow_fill), self._dtype)
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> values = fd.FuzzyArray([[0, 2], [1, 3], [1, 5], [4, 6]])
+    >>> list(values)
+    [tri(0, 1, 4), trap(2, 3, 5, 6)]
+    >>> values.mean()
+    trap(1, 2, 3, 5)
+    """
 
-    @classmethod
-    def _concat_same_type(cls, to_concat):
-        return cls._wrap(np.hstack([a._corners for a in to_concat]), to_concat[0].dtype)
+    def _operand(self, other: Any) -> Operand:
+        """The other side of an operator: one value, or one for each of this array's."""
+        if isinstance(other, np.ndarray) and not other.ndim:
+            other = other.item()
+        if is_list_like(other) and (len(other) != len(self) or getattr(other, "ndim", 1) != 1):
+            raise FuzzyDataError(f"Lengths must match: {len(self):,} values and {len(other):,}.")
+        if isinstance(other, FuzzyArray):
+            return Operand(other._corners, other.dtype.sides)
+        values = other if is_list_like(other) else [other]
+        if getattr(getattr(values, "dtype", None), "kind", "O") not in "iuf":
+            for value in values:
+                if not (isinstance(value, FuzzyNumber | None) or value is pd.NA or is_crisp(value)):
+                    raise FuzzyTypeError(f"Cannot combine fuzzy numbers with {show(value)}.")
+            if any(isinstance(value, FuzzyNumber) for value in values):
+                array = self._from_sequence(values)
+                return Operand(array._corners, array.dtype.sides)
+        return Operand(as_floats(values, "An operand")[None])
+
+    def _calculate(self, symbol: str, other: Any, reflected: bool) -> Self:
+        pair = [self._operand(self), self._operand(other)]
+        corners, sides = calculate(symbol, *(pair[::-1] if reflected else pair))
+        return self._wrap(corners, FuzzyDtype(sides))
+
+    __add__, __radd__ = _arithmetic("+"), _arithmetic("+", True)
+    __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", True)
+    __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", True)
+    __truediv__, __rtruediv__ = _arithmetic("/"), _arithmetic("/", True)
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+
+    def __neg__(self) -> Self:
+        return self._wrap(-self._corners[::-1], self._dtype)
+
+    def __pos__(self) -> Self:
+        return self.copy()
+
+    def __contains__(self, item: object) -> bool:
+        if item is pd.NA:
+            return bool(self.isna().any())
+        return (isinstance(item, FuzzyNumber) or is_crisp(item)) and bool((self == item).any())
+
+    def round(self, decimals: int = 0, *args: Any, **kwargs: Any) -> Self:
+        """Round every corner."""
+        return self._wrap(self._corners.round(decimals), self._dtype)
+
+    def _values_for_argsort(self) -> Ints:
+        return reductions.ranks(sort_keys(self._operand(self)))
+
+    def factorize(self, use_na_sentinel: bool = True) -> tuple[Ints, Self]:
+        """A code for each value, and the distinct values in order of appearance."""
+        codes, firsts = reductions.label(self._corners)
+        if use_na_sentinel:
+            present = ~self.isna()[firsts]
+            codes, firsts = np.where(present, present.cumsum() - 1, -1)[codes], firsts[present]
+        return codes, self.take(firsts)
+
+    def unique(self) -> Self:
+        """The distinct values, in order of appearance."""
+        return self.factorize(use_na_sentinel=False)[1]
+
+    def duplicated(self, keep: Any = "first") -> Bools:
+        """Which values repeat another."""
+        return pd.Index(reductions.label(self._corners)[0]).duplicated(keep)
+
+    def value_counts(self, dropna: bool = True) -> pd.Series[int]:
+        """How often each distinct value occurs."""
+        codes, distinct = self.factorize(use_na_sentinel=dropna)
+        return pd.Series(np.bincount(codes[codes >= 0]), index=pd.Index(distinct), name="count")
+
+    def _mode(self, dropna: bool = True) -> Self:
+        codes, distinct = self.factorize(use_na_sentinel=dropna)
+        counts = np.bincount(codes[codes >= 0])
+        modes = distinct.take(np.flatnonzero(counts == counts.max(initial=0)))
+        return modes.take(modes.argsort())
+
+    def _hash_pandas_object(self, **options: Any) -> Any:
+        bits = np.where(self.isna(), np.nan, self._corners + 0.0)  # one zero and one NaN
+        return pd.util.hash_pandas_object(pd.DataFrame(bits.T), index=False).to_numpy()
+
+    def _statistic(self, how: str, *groups: Any, **options: Any) -> Any:
+        """A vector of floats for a scatter, else an array; by group if ids and a count are given."""
+        if how not in (*CORNERWISE, *SCATTER, "quantile"):
+            raise FuzzyTypeError(f"The dtype {self._dtype} does not support operation '{how}'.")
+        compute: Any = reductions.reduce_groups if groups else reductions.reduce
+        result = compute(self._corners, SHAPES[self._dtype.sides], how, *groups, **options)
+        return result if how in SCATTER else self._wrap(result, self._dtype)
+
+    def _reduce(self, name: str, *, skipna: bool = True, keepdims: bool = False, **kw: Any) -> Any:
+        if name == "count":
+            return int((~self.isna()).sum())
+        if name in ("min", "max"):
+            result = self._extremes(name, np.zeros(len(self), dtype=np.intp), 1, skipna=skipna)
+        else:
+            options = {key: kw[key] for key in ("min_count", "ddof") if key in kw}
+            result = self._statistic(name, skipna=skipna, **options)
+        return result if keepdims else result[0]
+
+    def _accumulate(self, name: str, *, skipna: bool = True, **kwargs: Any) -> Any:
+        return self._statistic(name, skipna=skipna)
+
+    def _quantile(self, qs: Floats, interpolation: str) -> Any:
+        return self._statistic("quantile", q=qs, interpolation=interpolation)
+
+    def _groupby_quantile(
+        self, *, qs: Floats, interpolation: str, ids: Ints, ngroups: int, **kwargs: Any
+    ) -> Any:
+        return self._statistic("quantile", ids, ngroups, q=qs, interpolation=interpolation)
+
+    def _groupby_op(
+        self, *, how: str, has_dropped_na: bool, min_count: int, ngroups: int, ids: Ints, **kw: Any
+    ) -> Any:
+        options = {key: kw[key] for key in ("skipna", "ddof") if key in kw}
+        if how in ("min", "max", "first", "last"):
+            return self._extremes(how, ids, ngroups, min_count=min_count, **options)
+        if how in ("idxmin", "idxmax", "rank"):
+            ranks = np.where(self.isna(), np.nan, self._values_for_argsort())
+            result = pd.arrays.FloatingArray(ranks, self.isna())._groupby_op(  # type: ignore[attr-defined]
+                how=how,
+                has_dropped_na=has_dropped_na,
+                min_count=min_count,
+                ngroups=ngroups,
+                ids=ids,
+                **kw,
+            )
+            return as_floats(result, how) if how == "rank" else result
+        if how == "sum":
+            options["min_count"] = min_count
+        return self._statistic(how, ids, ngroups, **options)
+
+    def _extremes(self, how: str, ids: Ints, ngroups: int, **options: Any) -> Self:
+        """Each group's first, last, least or greatest value, found through its position."""
+        order = np.arange(len(self)) if how in ("first", "last") else self.argsort()
+        places = pd.Series(np.where(self.isna()[order], np.nan, np.arange(len(self))))
+        groups = places.groupby(reductions.grouper(ids[order], ngroups), observed=False)
+        found = getattr(groups, how)(**options).fillna(-1).to_numpy(dtype=np.intp)
+        return self.take(np.append(order, -1)[found], allow_fill=True)
+
+    def sum(self, *, skipna: bool = True, min_count: int = 0) -> Any:
+        """The sum, corner by corner."""
+        return self._reduce("sum", skipna=skipna, min_count=min_count)
+
+    def mean(self, *, skipna: bool = True) -> Any:
+        """The mean, corner by corner."""
+        return self._reduce("mean", skipna=skipna)
+
+    def median(self, *, skipna: bool = True) -> Any:
+        """The median, corner by corner."""
+        return self._reduce("median", skipna=skipna)
+
+    def min(self, *, skipna: bool = True) -> Any:
+        """The first value in the sort order."""
+        return self._reduce("min", skipna=skipna)
+
+    def max(self, *, skipna: bool = True) -> Any:
+        """The last value in the sort order."""
+        return self._reduce("max", skipna=skipna)
+
+    def var(self, *, skipna: bool = True, ddof: int = 1) -> float:
+        """The summed squared α-cut distance to the mean, divided by n − `ddof`."""
+        return float(self._reduce("var", skipna=skipna, ddof=ddof))
+
+    def std(self, *, skipna: bool = True, ddof: int = 1) -> float:
+        """The square root of `var`."""
+        return float(self._reduce("std", skipna=skipna, ddof=ddof))

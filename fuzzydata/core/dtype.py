@@ -77,4 +77,4 @@ class FuzzyDtype(ExtensionDtype):
     def __from_arrow__(self, array: Any) -> FuzzyArray:
         from fuzzydata.core.arrow import from_arrow
 
-        return self.construct_array_type()(from_arrow(array), self)
+        return self.construct_array_type()(from_arrow(array, self._sides), self)

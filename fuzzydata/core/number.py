@@ -36,8 +36,7 @@ def _arithmetic(symbol: str, reflected: bool = False) -> Callable[[FuzzyNumber, 
         elif other is pd.NA or (is_crisp(other) and math.isnan(other)):
             return pd.NA
         elif is_crisp(other):
-            operand = FuzzyNumber(other, other, other, other)._operand()
-            operand = Operand(operand.corners[:1])
+            operand = Operand(np.array([[float(other)]]))
         elif isinstance(other, np.ndarray):
             column = pd.array([self], dtype=f"fuzzy[{self.sides}]").repeat(other.size)
             return column._calculate(symbol, other, reflected)  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""Private: the `.fuzzy` accessors of Series and DataFrame."""

@@ -1,0 +1,156 @@
+"""``Series.fuzzy``: the parts, cuts, membership and crisp summaries of one fuzzy column."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.core.array import FuzzyArray
+from fuzzydata.core.construct import align
+from fuzzydata.core.corners import Place, as_floats
+from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.shapes import SHAPES
+
+
+@pd.api.extensions.register_series_accessor("fuzzy")
+class FuzzySeriesAccessor:
+    """What a fuzzy column offers as ``s.fuzzy``.
+
+    Each result is a new Series with the column's index and name. Crisp results are floats, NaN
+    where the value is missing.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> import pandas as pd
+    >>> s = pd.Series(["tri(1, 2, 6)", "[4, 5]"], dtype="fuzzy")
+    >>> s.fuzzy.high.tolist()
+    [6.0, 5.0]
+    """
+
+    def __init__(self, series: pd.Series[Any]) -> None:
+        if not isinstance(series.array, FuzzyArray):
+            # An AttributeError, as from `.str` and `.dt`, so that `hasattr` works.
+            raise AttributeError(
+                f"Can only use .fuzzy on a fuzzy column, not on dtype {series.dtype}. Convert it "
+                "with .astype('fuzzy'), or build one with fd.tri, fd.interval or fd.likert."
+            )
+        self._series = series
+
+    @property
+    def _array(self) -> FuzzyArray:
+        array: Any = self._series.array
+        return array  # type: ignore[no-any-return]
+
+    def _like(self, values: Any) -> pd.Series[Any]:
+        return pd.Series(values, index=self._series.index, name=self._series.name, copy=True)
+
+    @property
+    def sides(self) -> str:
+        """The name of the side shape."""
+        return self._array.dtype.sides
+
+    @property
+    def low(self) -> pd.Series[float]:
+        """The lower end of the support."""
+        return self._like(self._array.corners[0])
+
+    @property
+    def core_low(self) -> pd.Series[float]:
+        """The lower end of the core; the papers' left centre `c1`."""
+        return self._like(self._array.corners[1])
+
+    @property
+    def core_high(self) -> pd.Series[float]:
+        """The upper end of the core; the papers' right centre `c2`."""
+        return self._like(self._array.corners[2])
+
+    @property
+    def high(self) -> pd.Series[float]:
+        """The upper end of the support."""
+        return self._like(self._array.corners[3])
+
+    c1 = core_low
+    c2 = core_high
+
+    @property
+    def l(self) -> pd.Series[float]:  # noqa: E743
+        """The left spread, ``core_low - low``."""
+        return self.core_low - self.low
+
+    @property
+    def r(self) -> pd.Series[float]:
+        """The right spread, ``high - core_high``."""
+        return self.high - self.core_high
+
+    def cut(self, alpha: float) -> pd.Series[Any]:
+        """The α-cuts, as a fuzzy column of intervals.
+
+        Parameters
+        ----------
+        alpha : float
+            The least membership, from 0 (the support) to 1 (the core).
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> import pandas as pd
+        >>> pd.Series(fd.tri([0, 1], 2, 6)).fuzzy.cut(0.5).tolist()
+        [[1, 4], [1.5, 4]]
+        """
+        low, high = SHAPES[self.sides].cut(self._array.corners, alpha)
+        return self._like(FuzzyArray._wrap(np.stack([low, low, high, high]), self._array.dtype))
+
+    def membership(self, x: Any) -> pd.Series[float]:
+        """The degree, from 0 to 1, to which a crisp number belongs to each value.
+
+        Parameters
+        ----------
+        x : float, array-like or Series
+            One number for all rows, or one for each. A Series is matched by label.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> import pandas as pd
+        >>> pd.Series(fd.tri([0, 1], 2, 6)).fuzzy.membership(1).tolist()
+        [0.5, 0.0]
+        """
+        place = Place(self._series.name)
+        points = as_floats(align(x, self._series.index, place), "x", place)
+        if points.shape not in ((), self._series.shape):
+            message = f"x must be one number or one for each of the {len(self._series):,} rows."
+            raise FuzzyDataError(place.at(None, message))
+        return self._like(SHAPES[self.sides].membership(self._array.corners, points))
+
+    def defuzzify(self, method: str = "centroid") -> pd.Series[float]:
+        """One crisp number for each value.
+
+        Parameters
+        ----------
+        method : {"centroid", "expected", "core", "support"}
+            The centre of the area under the membership function; the mean of the α-cuts'
+            midpoints; the middle of the core (the mean of maxima); or the middle of the support.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> import pandas as pd
+        >>> pd.Series([fd.tri(1, 2, 6)], dtype="fuzzy").fuzzy.defuzzify().tolist()
+        [3.0]
+        """
+        return self._like(SHAPES[self.sides].defuzzify(self._array.corners, method))
+
+    def round(self, decimals: int = 0) -> pd.Series[Any]:
+        """Round every corner, which ``Series.round`` does for numeric dtypes only.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> import pandas as pd
+        >>> pd.Series(fd.sym([1 / 3], 1)).fuzzy.round(2).tolist()
+        [tri(-0.67, 0.33, 1.33)]
+        """
+        return self._like(self._array.round(decimals))
