@@ -1,0 +1,65 @@
+"""Two variables in their own units."""
+
+from collections.abc import Hashable
+
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from fuzzydata.core.errors import FuzzyDataError, show, suggest
+from fuzzydata.core.frames import as_frame
+from fuzzydata.plotting import _style as style
+from fuzzydata.plotting._plane import Options, Plane, cut
+from fuzzydata.plotting._rows import read_rows, read_table
+
+
+def rectangles(
+    data: pd.DataFrame,
+    x: Hashable,
+    y: Hashable,
+    *,
+    labels: ArrayLike | None = None,
+    memberships: ArrayLike | None = None,
+    prototypes: pd.DataFrame | None = None,
+    outliers: ArrayLike | None = None,
+    alpha: float = 0.0,
+    boxes: str = "auto",
+    names: int = 15,
+    max_rows: int = 3000,
+    degree: str = "membership",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw two variables against each other, each row as the rectangle of its two α-cuts.
+
+    Parameters
+    ----------
+    data : DataFrame
+        The table.
+    x, y : column names
+        Two fuzzy or crisp columns.
+    labels, memberships, prototypes, outliers, alpha, boxes, names, max_rows, degree, ax
+        As in `biplot`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> from fuzzydata.plotting import rectangles
+    >>> rectangles(fd.datasets.load_elnino(), "q1", "q3").get_ylabel()
+    'q3'
+    """
+    options = Options(alpha, boxes, names, max_rows, degree)
+    data = as_frame(data)
+    for name in (x, y):
+        if not isinstance(name, Hashable) or name not in data.columns:
+            raise FuzzyDataError(f"There is no column {show(name)}. {suggest(name, data.columns)}")
+    if x == y:
+        raise FuzzyDataError(f"x and y must be different columns, but both are {show(x)}.")
+    table = read_table(data[[x, y]])
+    rows = read_rows(table, labels, memberships, prototypes, outliers)
+    centres = None if rows.prototypes is None else cut(rows.prototypes, alpha)
+    plane = Plane(style.get_axes(ax), rows, cut(table, alpha), centres, options)
+    return plane.finish(style.shorten(x, 60), style.shorten(y, 60))

@@ -1,0 +1,100 @@
+"""What all figures share: the clusters' colours and markers, axes, legends and literal text."""
+
+import colorsys
+from collections.abc import Sequence
+from typing import Any, Final
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+
+from fuzzydata.core.errors import FuzzyTypeError
+
+# From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, ordered so that
+# neighbours differ in lightness too.
+COLOURS: Final = (
+    "#0072b2", "#e69f00", "#009e73", "#882255", "#56b4e9",
+    "#d55e00", "#332288", "#cc79a7", "#117733", "#999933",
+)  # fmt: skip
+MARKERS: Final = ("o", "s", "^", "D", "v", "P", "X", "<", "p", ">", "*")
+INK: Final = "#222222"
+GREY: Final = "#999999"
+FAINT: Final = "#dddddd"
+SIZE: Final = (8.0, 5.2)
+SMALL: Final = 8.0  # points, for names and legends
+LEGEND_CLUSTERS: Final = 12
+
+# Pass these to whatever draws a user's text (tick labels too), so that "$x$" is not read as maths.
+LITERAL: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}
+
+Entry = tuple[Artist, str]
+
+
+def colour(cluster: int) -> str:
+    """The colour of a cluster, numbered from 1. Beyond ten, hues step by the golden angle."""
+    if cluster <= len(COLOURS):
+        return COLOURS[cluster - 1]
+    return to_hex(colorsys.hls_to_rgb(cluster * 0.381966 % 1, 0.3 + 0.1 * (cluster % 3), 0.65))
+
+
+def marker(cluster: int) -> str:
+    """The marker of a cluster, which tells it apart where colour cannot."""
+    return MARKERS[(cluster - 1) % len(MARKERS)]
+
+
+def shorten(label: object, width: int = 32) -> str:
+    """A label on one line, without its middle if it is long: names often differ at the end."""
+    text = ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    text = " ".join(text.split())
+    tail = width // 3
+    return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[-tail:]}"
+
+
+def get_axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
+    """The given axes, or those of a new pyplot figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        return plt.figure(figsize=size, layout="constrained").add_subplot()
+    if not isinstance(ax, Axes):
+        raise FuzzyTypeError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
+    return ax
+
+
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    """Name the axes, literally, and take away the frame's top and right."""
+    ax.set_xlabel(x, **LITERAL)
+    ax.set_ylabel(y, **LITERAL)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def key(label: str, **line: Any) -> Entry:
+    """A legend entry: in ink and without a line, unless told otherwise."""
+    return Line2D([], [], **{"color": INK, "linestyle": "none", "markersize": 5, **line}), label
+
+
+def cluster_keys(clusters: Sequence[int]) -> list[Entry]:
+    """Legend entries for the clusters, or for the first ten of very many."""
+    shown = clusters if len(clusters) <= LEGEND_CLUSTERS else clusters[: len(COLOURS)]
+    entries = [key(f"Cluster {g}", color=colour(g), marker=marker(g), markersize=6) for g in shown]
+    if len(shown) < len(clusters):
+        entries.append(key(f"and {len(clusters) - len(shown):,} more"))
+    return entries
+
+
+def legend(ax: Axes, entries: Sequence[Entry]) -> Legend:
+    """A legend of literal labels: beside the axes if the figure makes room for it, else inside."""
+    figure = ax.get_figure(root=True)
+    place: dict[str, Any] = {"loc": "best", "framealpha": 0.9, "edgecolor": FAINT}
+    if figure is not None and figure.get_layout_engine() is not None:
+        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
+    # The labels go in afterwards, since matplotlib may drop one that starts with an underscore.
+    handles = [handle for handle, _ in entries]
+    box = ax.legend(
+        handles, ["-"] * len(entries), fontsize=SMALL, handlelength=3, borderaxespad=0.3, **place
+    )
+    for text, (_, label) in zip(box.get_texts(), entries, strict=True):
+        text.set(text=label, **LITERAL)
+    return box
