@@ -21,6 +21,7 @@ from fuzzydata.plotting._style import INK, LITERAL, SMALL
 GAPS = np.array([4.0, 9, 14, 22, 32, 44, 58, 76, 100])
 ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 PAD = 1.2
+APART = np.array([-6, 0, 6, 0])  # or two names on one line would read as one
 NEEDS_LEADER = 7.0
 STEPS = np.linspace(0, 1, 24)[:, None, None]
 
@@ -62,7 +63,7 @@ class Names(Artist):
         legend = ax.get_legend()
         taken = np.empty((0, 4))
         if legend is not None and legend.get_visible():
-            taken = legend.get_window_extent(renderer).extents[None] / unit
+            taken = np.array([legend.get_window_extent(renderer).extents]) / unit
         sizes = [text.get_fontsize() for text, *_ in self._names]
         view = (unit, *ax.bbox.extents, *ax.viewLim.extents, *taken.flat, *map(float, sizes))
         if view != self._view:
@@ -73,13 +74,13 @@ class Names(Artist):
 
     def _place(self, renderer: RendererBase, unit: float, taken: Floats) -> None:
         to_page, to_data = self._ax.transData.transform, self._ax.transData.inverted().transform
-        frame = self._ax.bbox.extents[None] / unit + [2, 2, 0, 0]  # clear of the spines
+        frame = np.array([self._ax.bbox.extents]) / unit + [2, 2, 0, 0]  # clear of the spines
         obstacles = np.concatenate(self._obstacles)
         obstacles[:, :2] = to_page(obstacles[:, :2]) / unit
         for text, leader, at, clear in self._names:
             text.set_visible(True)
             anchor = to_page(at) / unit
-            half = text.get_window_extent(renderer).size / unit / 2 + PAD
+            half = np.array(text.get_window_extent(renderer).size) / unit / 2 + PAD
             spot = _best_spot(anchor, half, GAPS + clear, frame, taken, obstacles)
             leader.set_visible(False)
             if spot is None:
@@ -107,7 +108,7 @@ def _best_spot(
     spots = anchor + gaps[:, None, None] * heading + half * np.clip(1.5 * heading, -1, 1)
     spots = np.clip(spots.reshape(-1, 2), frame[0, :2] + half, frame[0, 2:] - half)
     grow = np.concatenate([-half, half])
-    free = ~_within(spots, taken + grow).any(axis=-1) & _within(spots, frame - grow)[:, 0]
+    free = ~_within(spots, taken + grow + APART).any(axis=-1) & _within(spots, frame - grow)[:, 0]
     if not free.any():
         return None
     spots = spots[free]

@@ -200,7 +200,7 @@ def _in_order(rows: Rows, boxes: Boxes, prototypes: Boxes | None) -> tuple[Boxes
         pairs = (flat.low, low), (flat.high, high), (flat.centre, centre)
         return Boxes(*map(np.column_stack, pairs))
 
-    lifted = lift(boxes, *[rank.to_numpy()] * 3)
+    lifted = lift(boxes, *[np.asarray(rank, dtype=np.float64)] * 3)
     if prototypes is None:
         return lifted, None
     spans = rank.groupby(rows.cluster).agg(["min", "max", "median"])

@@ -97,15 +97,18 @@ class Plane:
             self._draw_prototypes(prototypes, boxed=mode != "none")
         if options.alpha > 0 and boxes.extended.any():
             self.notes.append(f"Boxes at α = {options.alpha:g}")
-        crowded = min(len(rows.outliers), options.names) > 5
-        ax.margins(0.13 if crowded else 0.06, 0.06)  # outliers, and so their names, lie at the edge
+        self._crowded = min(len(rows.outliers), options.names) > 5
+        ax.margins(0.13 if self._crowded else 0.06, 0.06)  # outliers' names need room at the edge
         ax.autoscale_view()
 
     def finish(self, x: str, y: str) -> Axes:
         """Name the outliers and the axes, and add the legend."""
         far = self.rows.outliers
+        size = style.SMALL - (1 if self._crowded else 0)
         texts = [
-            self.names.add(style.shorten(self.rows.names[at]), self.boxes.centre[at], gid="name")
+            self.names.add(
+                style.shorten(self.rows.names[at]), self.boxes.centre[at], gid="name", fontsize=size
+            )
             for at in far[: self.options.names]
         ]
         style.label_axes(self.ax, x, y)
@@ -234,7 +237,7 @@ class Plane:
         few = len(at) <= style.LEGEND_CLUSTERS
         boxed = boxed and bool(boxes.extended.any())
         if boxed:
-            bold = {
+            bold: dict[str, Any] = {
                 "linewidth": 2.6 if few else 1.2,
                 "capstyle": "projecting",
                 "joinstyle": "miter",

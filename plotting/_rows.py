@@ -84,13 +84,13 @@ def read_rows(
 def _by_row(name: str, values: ArrayLike, n: int, ndim: int = 1) -> Floats:
     try:
         holder = pd.Series(values) if ndim == 1 else pd.DataFrame(values)  # type: ignore[arg-type]
-        array: Floats = holder.astype("Float64").to_numpy(dtype=np.float64, na_value=np.nan)
+        array = holder.astype("Float64").to_numpy(dtype=np.float64, na_value=np.nan)
     except (TypeError, ValueError):
         kind = "a column" if ndim == 1 else "a table"
         raise FuzzyTypeError(f"{name} must be {kind} of numbers, not {show(values)}.") from None
     if len(array) != n:
         raise FuzzyDataError(f"{name} has {len(array):,} rows, but the data has {n:,}.")
-    return array
+    return np.asarray(array, dtype=np.float64)
 
 
 def _require(name: str, wanted: str, values: Floats, valid: Bools, index: pd.Index) -> None:

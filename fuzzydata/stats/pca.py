@@ -124,7 +124,7 @@ class FuzzyPCA:
         sections = [
             Section("Model", pd.Series(setup)),
             Section("Variance explained", variance),
-            Section("Loadings", loadings),
+            Section("Loadings", loadings.rename_axis(columns=None)),
         ]
         notes = []
         if count > len(shares):
