@@ -1,0 +1,61 @@
+"""Descriptive statistics, a row for each variable."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.core.array import FuzzyArray
+from fuzzydata.core.corners import has_sides
+from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.formula import default_terms, variables
+from fuzzydata.core.typing import Floats
+
+
+def describe(frame: pd.DataFrame) -> pd.DataFrame:
+    """A row for each fuzzy column; in a table with none, for each numeric column.
+
+    `mean` and `median` are fuzzy, taken corner by corner. `spread` is the mean half-width of the
+    support, which is comparable across intervals, triangles and trapezoids. `min` and `max` are
+    the lowest and the highest corner.
+    """
+    table = variables(default_terms(frame), frame)
+    rows = [_describe(column) for _, column in table.items()]
+    result = pd.DataFrame(rows, index=table.columns.rename("variable"))
+    if len(dtypes := set(table.dtypes)) == 1:  # side shapes that differ cannot share a dtype
+        result = result.astype(dict.fromkeys(("mean", "median"), dtypes.pop()))
+    return result
+
+
+def _describe(column: pd.Series) -> dict[str, Any]:
+    present = column.dropna()
+    values = present.array
+    fuzzy = isinstance(values, FuzzyArray)
+    corners = values.corners if isinstance(values, FuzzyArray) else present.to_numpy()[None]
+    if len(infinite := np.flatnonzero(np.isinf(corners[0]))):
+        raise FuzzyDataError(
+            f"In column {show(column.name)}, row {show(present.index[infinite[0]])}: "
+            f"{corners[0, infinite[0]]} is not finite."
+        )
+    row = {"kind": "empty", "count": len(present), "missing": len(column) - len(present)}
+    row |= dict.fromkeys(("mean", "median"), pd.NA if fuzzy else np.nan)
+    row |= dict.fromkeys(("std", "spread", "min", "max"), np.nan)
+    if present.empty:
+        return row
+    return row | {
+        "kind": _kind(corners) if fuzzy else "crisp",
+        "mean": present.mean(),
+        "median": present.median(),
+        "std": float(present.std()) if len(present) > 1 else np.nan,
+        "spread": np.mean(corners[-1] / 2 - corners[0] / 2),
+        "min": corners[0].min(),
+        "max": corners[-1].max(),
+    }
+
+
+def _kind(corners: Floats) -> str:
+    """The simplest family that holds all the values."""
+    flat_top = (corners[1] < corners[2]).any()
+    if has_sides(corners).any():
+        return "trapezoidal" if flat_top else "triangular"
+    return "interval" if flat_top else "crisp"
