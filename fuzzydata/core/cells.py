@@ -26,7 +26,7 @@ def printable(value: object) -> str:
 
 def is_missing(value: object) -> bool:
     """Whether a cell is None, NA, NaT or NaN."""
-    return pd.isna(value) is True  # type: ignore[call-overload]
+    return pd.isna(value) is True
 
 
 def is_quantity(value: object) -> bool:
@@ -95,7 +95,7 @@ def _format(value: object, spec: str) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | np.integer):
-        return f"{value:,}" if abs(value) >= 10_000 else str(value)  # a year has no comma
+        return f"{value:,}" if abs(int(value)) >= 10_000 else str(value)  # a year has no comma
     return format_label(value)
 
 

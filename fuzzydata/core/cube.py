@@ -33,8 +33,8 @@ def to_xarray(frame: pd.DataFrame) -> xr.DataArray:
     import xarray as xr
 
     measured = [isinstance(d, FuzzyDtype) or is_any_real_numeric_dtype(d) for d in frame.dtypes]
-    places = np.flatnonzero(measured)
-    if not len(places):
+    places: list[int] = np.flatnonzero(measured).tolist()
+    if not places:
         raise FuzzyDataError("A cube needs at least one fuzzy or numeric column; there is none.")
     values = np.empty((len(frame), len(places), len(PARTS)))
     sides = []
@@ -55,11 +55,11 @@ def to_xarray(frame: pd.DataFrame) -> xr.DataArray:
         "part": list(PARTS),
         "sides": ("variable", sides),
     }
-    for place in np.flatnonzero(np.logical_not(measured)):
+    for place in np.flatnonzero(np.logical_not(measured)).tolist():
         name, column = str(frame.columns[place]), frame.iloc[:, place]
         if name in coords or name in DIMS:
             raise FuzzyDataError(f"The name {show(name)} is taken in a cube; rename that column.")
-        coords[name] = ("obs", _storable(pd.Index(column)), {"column": int(place)})
+        coords[name] = ("obs", _storable(pd.Index(column)), {"column": place})
     return xr.DataArray(values, coords, DIMS, attrs={"fuzzydata_cube": _VERSION})
 
 

@@ -74,7 +74,7 @@ def variables(terms: Sequence[Term], frame: pd.DataFrame) -> pd.DataFrame:
 def _measured(column: pd.Series, name: Hashable) -> pd.Series:
     if is_fuzzy(column) or column.dtype == np.dtype(np.float64):
         return column
-    present = column.dropna().infer_objects()
+    present = column if is_any_real_numeric_dtype(column) else column.dropna().infer_objects()
     if present.empty or is_any_real_numeric_dtype(present) or is_bool_dtype(present):
         values = column.to_numpy(dtype=np.float64, na_value=np.nan)
         return pd.Series(values, index=column.index, copy=False)
@@ -140,5 +140,11 @@ class _Binder:
                 # Fixed now, since new rows may come with other categories, or with none.
                 dtype = answers.read(self.frame).dtype
                 if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
-                    operands.append(tuple(dtype.categories.tolist()))
+                    levels = dtype.categories.tolist()
+                    if all(isinstance(level, str | int | float) for level in levels):
+                        return Term("likert", (answers, tuple(levels)))
+                raise FuzzyDataError(
+                    f"likert({answers}) needs its levels, as in likert({answers}, 5), unless the "
+                    "column is an ordered categorical of words or numbers."
+                )
         return Term(call.function, tuple(operands))

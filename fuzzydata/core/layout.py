@@ -160,8 +160,8 @@ def lay_out(title: str, body: pd.DataFrame | pd.Series | list[str], note: str) -
 def _grid(table: pd.DataFrame) -> Grid:
     heads = _labels(table.columns)
     corner = [_name(name) for name in table.columns.names[:-1]]
-    if table.columns.nlevels == 1 and (name := _name(table.columns.name)):
-        heads, corner = [(name, *head) for head in heads], [""]
+    if table.columns.nlevels == 1 and (above_all := _name(table.columns.name)):
+        heads, corner = [(above_all, *head) for head in heads], [""]
     columns = []
     for head, (_, column) in zip(heads, table.items(), strict=True):
         values = list(column)

@@ -66,7 +66,7 @@ def _letter(letter: str) -> str:
         return _CODES[letter]
     if letter.isascii():
         return letter
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if marks and all(mark in _ACCENTS for mark in marks):
         code = r"\i" if base == "i" and unicodedata.combining(marks[0]) == 230 else _letter(base)
         if code.startswith("$") and marks[-1] in _MATH_ACCENTS:  # text accents slip off maths

@@ -103,6 +103,7 @@ def test_likert_keeps_the_categories_that_it_was_parsed_with():
         ("~ sym(1, 2)", "reads no column"),
         ("~ likert(expert, [bad, ok])", "put quotes"),
         ("~ likert(lo, 2.5)", "a count or a list"),
+        ("~ likert(lo)", "needs its levels"),
         ("~ sym(lo, 1e999)", "too large"),
         ("~ lo +", "missing at the end"),
         ("~ (lo", "brackets"),
