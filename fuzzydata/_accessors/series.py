@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -41,8 +41,7 @@ class FuzzySeriesAccessor:
 
     @property
     def _array(self) -> FuzzyArray:
-        array: Any = self._series.array
-        return array  # type: ignore[no-any-return]
+        return cast(FuzzyArray, self._series.array)
 
     def _like(self, values: Any) -> pd.Series[Any]:
         return pd.Series(values, index=self._series.index, name=self._series.name, copy=True)

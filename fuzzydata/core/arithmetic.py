@@ -44,7 +44,7 @@ def calculate(symbol: str, first: Operand, second: Operand) -> Operand:
 
 
 def _multiply(x: Floats, y: Floats) -> Floats:
-    if not (y[0] < y[-1]).any():
+    if len(x) == 4 and not (y[0] < y[-1]).any():
         return _mirror(x * y[0], y[0] < 0)
     if not (x[0] < x[-1]).any():
         return _mirror(x[0] * y, x[0] < 0)
@@ -54,19 +54,27 @@ def _multiply(x: Floats, y: Floats) -> Floats:
 
 
 def _divide(x: Floats, y: Floats) -> Floats:
-    if (_sloped(y) | (_sloped(x) & (y[0] < y[-1]))).any():
+    vague = y[0] < y[-1]
+    if vague.any() and (_sloped(y) | (_sloped(x) & vague)).any():
         raise FuzzyTypeError(_not_lr("A quotient with a fuzzy divisor"))
-    if (zero := (y[0] <= 0) & (y[-1] >= 0) & ~np.isnan(x[0])).any():
+    zero = (y[0] <= 0) & (y[-1] >= 0)
+    if zero.any() and (zero := zero & ~np.isnan(x[0])).any():
         where = f" at position {zero.argmax()}" if y.shape[1] > 1 else ""
         raise FuzzyDataError(f"Cannot divide: the divisor{where} is zero or contains zero.")
     return _mirror(x / y, y[0] < 0) if len(y) == 1 else _hull(x / y, x / y[::-1])
 
 
 def _mirror(corners: Floats, negative: Bools) -> Floats:
-    """Swap the sides of the values that were scaled by a negative number."""
+    """Swap, in place, the sides of the values that were scaled by a negative number."""
     if negative.all():
         return corners[::-1]
-    return np.where(negative, corners[::-1], corners) if negative.any() else corners
+    if negative.any():
+        # Ordering each pair is several times faster than choosing by signs that vary at random.
+        for left, right in zip(corners[:2], corners[:1:-1], strict=True):
+            least = np.minimum(left, right)
+            np.maximum(left, right, out=right)
+            left[:] = least
+    return corners
 
 
 def _hull(one: Floats, other: Floats) -> Floats:
@@ -99,7 +107,8 @@ def compare(first: Operand, second: Operand) -> Floats:
     sides = common_sides(first, second)
     x, y = (sort_keys(Operand(operand.corners, sides)) for operand in (first, second))
     signs = np.sign(x - y)
-    return np.take_along_axis(signs, (signs != 0).argmax(axis=0)[None], axis=0)[0]
+    decisive: Floats = np.take_along_axis(signs, (signs != 0).argmax(axis=0)[None], axis=0)[0]
+    return decisive
 
 
 def equal(first: Operand, second: Operand) -> Bools:

@@ -145,7 +145,8 @@ class FuzzyArray(CornerStorage):
     def value_counts(self, dropna: bool = True) -> pd.Series[int]:
         """How often each distinct value occurs."""
         codes, distinct = self.factorize(use_na_sentinel=dropna)
-        return pd.Series(np.bincount(codes[codes >= 0]), index=pd.Index(distinct), name="count")
+        counts = np.bincount(codes[codes >= 0])
+        return pd.Series(counts, index=pd.Index(distinct), name="count", dtype="Int64")
 
     def _mode(self, dropna: bool = True) -> Self:
         codes, distinct = self.factorize(use_na_sentinel=dropna)
@@ -158,7 +159,7 @@ class FuzzyArray(CornerStorage):
         return pd.util.hash_pandas_object(pd.DataFrame(bits.T), index=False).to_numpy()
 
     def _statistic(self, how: str, *groups: Any, **options: Any) -> Any:
-        """A vector of floats for a scatter, else an array; by group if ids and a count are given."""
+        """Floats for a scatter, else an array; by group if ids and their count are given."""
         if how not in (*CORNERWISE, *SCATTER, "quantile"):
             raise FuzzyTypeError(f"The dtype {self._dtype} does not support operation '{how}'.")
         compute: Any = reductions.reduce_groups if groups else reductions.reduce
@@ -166,6 +167,9 @@ class FuzzyArray(CornerStorage):
         return result if how in SCATTER else self._wrap(result, self._dtype)
 
     def _reduce(self, name: str, *, skipna: bool = True, keepdims: bool = False, **kw: Any) -> Any:
+        for key in kw.keys() - {"min_count", "ddof"}:  # NumPy passes axis, dtype and out
+            if kw[key] is not None and not (key == "axis" and kw[key] == 0):
+                raise FuzzyTypeError(f"{name} of fuzzy numbers takes no {key}={show(kw[key])}.")
         if name == "count":
             return int((~self.isna()).sum())
         if name in ("min", "max"):
@@ -173,7 +177,9 @@ class FuzzyArray(CornerStorage):
         else:
             options = {key: kw[key] for key in ("min_count", "ddof") if key in kw}
             result = self._statistic(name, skipna=skipna, **options)
-        return result if keepdims else result[0]
+        if not keepdims:
+            return result[0]
+        return result if isinstance(result, FuzzyArray) else pd.array(result, dtype="Float64")
 
     def _accumulate(self, name: str, *, skipna: bool = True, **kwargs: Any) -> Any:
         return self._statistic(name, skipna=skipna)
@@ -182,14 +188,17 @@ class FuzzyArray(CornerStorage):
         return self._statistic("quantile", q=qs, interpolation=interpolation)
 
     def _groupby_quantile(
-        self, *, qs: Floats, interpolation: str, ids: Ints, ngroups: int, **kwargs: Any
+        self, *, qs: Floats, interpolation: str, starts: Ints, ends: Ints, **kwargs: Any
     ) -> Any:
-        return self._statistic("quantile", ids, ngroups, q=qs, interpolation=interpolation)
+        # Here the values come sorted by group, after those that are in none.
+        sizes = ends - starts
+        ids = np.repeat(np.arange(-1, len(sizes)), [len(self) - sizes.sum(), *sizes])
+        return self._statistic("quantile", ids, len(sizes), q=qs, interpolation=interpolation)
 
     def _groupby_op(
         self, *, how: str, has_dropped_na: bool, min_count: int, ngroups: int, ids: Ints, **kw: Any
     ) -> Any:
-        options = {key: kw[key] for key in ("skipna", "ddof") if key in kw}
+        options: dict[str, Any] = {key: kw[key] for key in ("skipna", "ddof") if key in kw}
         if how in ("min", "max", "first", "last"):
             return self._extremes(how, ids, ngroups, min_count=min_count, **options)
         if how in ("idxmin", "idxmax", "rank"):
@@ -215,30 +224,30 @@ class FuzzyArray(CornerStorage):
         found = getattr(groups, how)(**options).fillna(-1).to_numpy(dtype=np.intp)
         return self.take(np.append(order, -1)[found], allow_fill=True)
 
-    def sum(self, *, skipna: bool = True, min_count: int = 0) -> Any:
+    def sum(self, *, skipna: bool = True, min_count: int = 0, **kwargs: Any) -> Any:
         """The sum, corner by corner."""
-        return self._reduce("sum", skipna=skipna, min_count=min_count)
+        return self._reduce("sum", skipna=skipna, min_count=min_count, **kwargs)
 
-    def mean(self, *, skipna: bool = True) -> Any:
+    def mean(self, *, skipna: bool = True, **kwargs: Any) -> Any:
         """The mean, corner by corner."""
-        return self._reduce("mean", skipna=skipna)
+        return self._reduce("mean", skipna=skipna, **kwargs)
 
-    def median(self, *, skipna: bool = True) -> Any:
+    def median(self, *, skipna: bool = True, **kwargs: Any) -> Any:
         """The median, corner by corner."""
-        return self._reduce("median", skipna=skipna)
+        return self._reduce("median", skipna=skipna, **kwargs)
 
-    def min(self, *, skipna: bool = True) -> Any:
+    def min(self, *, skipna: bool = True, **kwargs: Any) -> Any:
         """The first value in the sort order."""
-        return self._reduce("min", skipna=skipna)
+        return self._reduce("min", skipna=skipna, **kwargs)
 
-    def max(self, *, skipna: bool = True) -> Any:
+    def max(self, *, skipna: bool = True, **kwargs: Any) -> Any:
         """The last value in the sort order."""
-        return self._reduce("max", skipna=skipna)
+        return self._reduce("max", skipna=skipna, **kwargs)
 
-    def var(self, *, skipna: bool = True, ddof: int = 1) -> float:
+    def var(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
         """The summed squared α-cut distance to the mean, divided by n − `ddof`."""
-        return float(self._reduce("var", skipna=skipna, ddof=ddof))
+        return float(self._reduce("var", skipna=skipna, ddof=ddof, **kwargs))
 
-    def std(self, *, skipna: bool = True, ddof: int = 1) -> float:
+    def std(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
         """The square root of `var`."""
-        return float(self._reduce("std", skipna=skipna, ddof=ddof))
+        return float(self._reduce("std", skipna=skipna, ddof=ddof, **kwargs))

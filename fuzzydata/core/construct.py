@@ -218,7 +218,7 @@ def _scheme(levels: Any, sides: str, name: Hashable) -> tuple[list[Hashable], Fl
         return list(scheme), parse_cells(scheme.values(), sides=sides, place=place)[0]
     if isinstance(levels, Integral):
         levels = range(1, check_count("levels", levels, at_least=2, at_most=10_000) + 1)
-    if not is_list_like(levels, allow_sets=False):  # type: ignore[call-arg]
+    if not is_list_like(levels, allow_sets=False):
         raise FuzzyTypeError(
             "levels must be a count, the answers in ascending order, or a mapping from answers "
             f"to fuzzy numbers, not {show(levels)}."
@@ -257,6 +257,10 @@ def _construct(word: str, arguments: Sequence[Any], sides: str, name: Hashable) 
     parts = [as_floats(x, role, place) for x, role in zip(arguments, ARGUMENTS[word], strict=True)]
     if any(part.ndim > 1 for part in parts):
         raise FuzzyTypeError(place.at(None, f"{word} takes numbers or single columns, not tables."))
+    if lengths and len(lengths) < len(parts):
+        # In sym(x, 0.5), a row without x is missing, not half given.
+        absent = np.isnan([part for part in parts if part.ndim]).all(axis=0)
+        parts = [part if part.ndim else np.where(absent, np.nan, part) for part in parts]
     corners = build(word, np.broadcast_arrays(*np.atleast_1d(*parts)), place)
     return _deliver(FuzzyArray._wrap(corners, dtype), place)
 

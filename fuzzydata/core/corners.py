@@ -97,7 +97,7 @@ def as_floats(values: Any, role: str, place: Place = NOWHERE) -> Floats:
     array = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)
     if array.dtype.kind in "iuf":
         if np.ma.isMaskedArray(values):
-            return np.asarray(values.astype(np.float64).filled(np.nan))
+            return np.asarray(np.where(np.ma.getmaskarray(values), np.nan, array), dtype=np.float64)
         return array.astype(np.float64, copy=False)
     flat = array.ravel()
     missing = pd.isna(flat)

@@ -38,8 +38,8 @@ def _arithmetic(symbol: str, reflected: bool = False) -> Callable[[FuzzyNumber, 
         elif is_crisp(other):
             operand = Operand(np.array([[float(other)]]))
         elif isinstance(other, np.ndarray):
-            column = pd.array([self], dtype=f"fuzzy[{self.sides}]").repeat(other.size)
-            return column._calculate(symbol, other, reflected)  # type: ignore[attr-defined]
+            column: Any = pd.Series([self], dtype=f"fuzzy[{self.sides}]").array
+            return column.repeat(other.size)._calculate(symbol, other, reflected)
         else:
             return NotImplemented
         pair = (operand, self._operand()) if reflected else (self._operand(), operand)
@@ -162,7 +162,7 @@ class FuzzyNumber:
         return self._wrap((low, low, high, high), self._sides)
 
     @overload
-    def membership(self, x: float) -> float: ...  # type: ignore[overload-overlap]
+    def membership(self, x: float) -> float: ...
     @overload
     def membership(self, x: ArrayLike) -> Floats: ...
     def membership(self, x: ArrayLike) -> float | Floats:

@@ -35,7 +35,8 @@ _WORD_FOR_COUNT = {2: "interval", 3: "tri", 4: "trap"}
 _BRACKETS = re.compile(r"([a-z]*)\s*(?:\((.*)\)|\[(.*)\])", re.DOTALL)
 _SIDES = re.compile(r"""[,;]\s*sides\s*=\s*(['"]?)(\w+)\1\s*$""")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
-_DIGIT_COMMA = re.compile(r"\d,\d")
+_GROUPED = re.compile(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)")
+_COMMA_PAIR = re.compile(r"\s*[+-]?\d+(,\d+)?,\s+[+-]?\d+(,\d+)?\s*")
 _EXACT = Context(prec=60, traps=[])
 _FORMS = "expected a form such as 3, [1, 2], 20 ± 2, tri(1, 2, 3) or trap(1, 2, 3, 4)"
 
@@ -54,6 +55,8 @@ def parse_cells(
     mark, "." or ",".
     """
     comma = check_choice("decimal", decimal, (".", ",")) == ","
+    if isinstance(cells, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        cells = cells.to_numpy(dtype=object)  # Arrow's strings are slow to take one by one
     known: dict[str, tuple[Corners, str | None]] = {}
     flat: list[float] = []
     for row, cell in enumerate(cells):
@@ -69,7 +72,8 @@ def parse_cells(
         except _Unreadable as reason:
             error = FuzzyDataError if isinstance(cell, str) or is_crisp(cell) else FuzzyTypeError
             raise error(place.at(row, f"{show(cell)} {reason}.")) from None
-        if stated and stated != (sides := sides or stated):
+        sides = sides or stated
+        if sides and stated and stated != sides:
             raise FuzzyTypeError(place.at(row, mixed_sides(sides, stated)))
         flat += corners
     return np.array(flat, dtype=np.float64).reshape(-1, 4).T.copy(), sides or "linear"
@@ -95,7 +99,7 @@ def _read_text(cell: str, comma: bool) -> tuple[Corners, str | None]:
     if text in MISSING:
         return _ABSENT, None
     if match := _BRACKETS.fullmatch(text):
-        return _read_call(match[1], match[2] or match[3] or "", comma)
+        return _read_call(match[1], match[2] or match[3] or "", text.endswith("]"), comma)
     parts = _PLUS_MINUS.split(text)
     if len(parts) == 2:
         _checked("sym", [_number(part, comma) for part in parts])
@@ -111,7 +115,7 @@ def _read_text(cell: str, comma: bool) -> tuple[Corners, str | None]:
     return _checked("interval", [_number(text, comma)] * 2), None
 
 
-def _read_call(word: str, inside: str, comma: bool) -> tuple[Corners, str | None]:
+def _read_call(word: str, inside: str, square: bool, comma: bool) -> tuple[Corners, str | None]:
     sides = None
     if "=" in inside and (match := _SIDES.search(inside)):
         try:
@@ -126,8 +130,8 @@ def _read_call(word: str, inside: str, comma: bool) -> tuple[Corners, str | None
         parts = re.split(r",\s", inside)
     else:
         parts, comma = inside.split(","), False
-        if _DIGIT_COMMA.search(inside) and ", " in inside and not word and "." not in inside:
-            _refuse_decimal_commas(inside)
+        if not word and ", " in inside:
+            _refuse_commas_in_numbers(inside, square)
     if word and word not in ARGUMENTS:
         raise _Unreadable(f"has an unknown word. {suggest(word, ARGUMENTS).rstrip('.?')}")
     word = word or _WORD_FOR_COUNT.get(len(parts), "")
@@ -138,12 +142,13 @@ def _read_call(word: str, inside: str, comma: bool) -> tuple[Corners, str | None
     return _checked(word, [_number(part, comma) for part in parts]), sides
 
 
-def _refuse_decimal_commas(inside: str) -> None:
-    """Stop at "[1,5, 7,5]", which is as good an interval as it is a trapezoid."""
-    if re.fullmatch(r"\s*[+-]?\d+,\d+,\s+[+-]?\d+,\d+\s*", inside):
+def _refuse_commas_in_numbers(inside: str, square: bool) -> None:
+    """Stop at "[1,5, 7]" or "[0, 1,500]", which are as good intervals as they are triangles."""
+    pair = _COMMA_PAIR.fullmatch(inside)
+    if _GROUPED.search(inside) or (pair and (any if square else all)(pair.groups())):
         raise _Unreadable(
-            "could be four numbers or two with decimal commas; write trap(...), or read decimal "
-            "commas with decimal=','"
+            "has a comma that could part two numbers or lie within one; write tri(...) or "
+            "trap(...), drop thousands marks, or read decimal commas with decimal=','"
         )
 
 

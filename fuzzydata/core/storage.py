@@ -12,7 +12,7 @@ from pandas.api.extensions import ExtensionArray, no_default, take
 from pandas.api.indexers import check_array_indexer
 from pandas.api.types import is_integer, is_list_like, pandas_dtype
 
-from fuzzydata.core.corners import as_floats, build, has_sides, mixed_sides
+from fuzzydata.core.corners import Place, as_floats, build, has_sides, mixed_sides
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
 from fuzzydata.core.number import FuzzyNumber
@@ -99,8 +99,9 @@ class CornerStorage(ExtensionArray):
             raise FuzzyTypeError(
                 f"{show(value)} is a tuple. Write tri(...) or the like, or a list."
             )
-        values = value if is_list_like(value) else [value]
-        return self._from_sequence(values, dtype=self._dtype)._corners
+        if is_list_like(value):
+            return self._from_sequence(value, dtype=self._dtype)._corners
+        return parse_cells([value], sides=self._dtype.sides, place=Place(scalar=True))[0]
 
     @property
     def corners(self) -> Floats:
@@ -164,23 +165,23 @@ class CornerStorage(ExtensionArray):
         key, corners = self._position(key), self._coerce(value)
         if is_integer(key) and is_list_like(value):
             raise FuzzyDataError("One cell takes one value, not a sequence: write fd.tri(...).")
-        self._corners[:, [key] if is_integer(key) else key] = corners
+        self._corners[:, key] = corners[:, 0] if is_integer(key) else corners
 
     def isna(self) -> Bools:
         """Which values are missing."""
-        return np.isnan(self._corners[0])
+        return np.asarray(np.isnan(self._corners[0]))
 
     def copy(self) -> Self:
         """A copy that shares no memory with this array."""
         return self._wrap(self._corners.copy(), self._dtype)
 
-    def take(self, indices: Any, *, allow_fill: bool = False, fill_value: Any = None) -> Self:  # type: ignore[override]
+    def take(self, indices: Any, *, allow_fill: bool = False, fill_value: Any = None) -> Self:
         """The values at some positions. With `allow_fill`, -1 stands for `fill_value`."""
         indices = np.asarray(indices, dtype=np.intp)
         fills = self._coerce(fill_value)[:, 0] if allow_fill else [None] * 4
         corners = np.empty((4, len(indices)))
         for out, corner, fill in zip(corners, self._corners, fills, strict=True):
-            out[:] = take(corner, indices, allow_fill=allow_fill, fill_value=fill)
+            out[:] = np.asarray(take(corner, indices, allow_fill=allow_fill, fill_value=fill))
         return self._wrap(corners, self._dtype)
 
     @classmethod
