@@ -1,1 +1,3 @@
-"""validity."""
+"""Validity indices: how good a clustering is."""
+
+__all__: list[str] = []

@@ -1,1 +1,28 @@
-"""clustering/methods."""
+"""Private: the methods, a file for each family, and their registry."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fuzzydata.clustering._method import Method
+from fuzzydata.clustering.methods.cpkm import CPKM
+from fuzzydata.clustering.methods.fkm import FKM
+from fuzzydata.clustering.methods.pfkm import PFKM
+from fuzzydata.clustering.methods.pkm import PKM
+from fuzzydata.core.checks import check_choice
+
+_ALL: tuple[type[Method], ...] = (
+    PFKM,
+    FKM,
+    PKM,
+    CPKM,
+)
+METHODS = {method.name: method for method in _ALL}
+
+
+def resolve(method: str | Method | type[Method], parameters: Mapping[str, Any]) -> Method:
+    """The method of this name, or this instance, with the given parameters."""
+    if isinstance(method, type) and issubclass(method, Method):
+        method = method()
+    elif not isinstance(method, Method):
+        method = METHODS[check_choice("method", method, METHODS)]()
+    return method._with(parameters)

@@ -1,0 +1,200 @@
+"""`cluster`: from a formula and a table to a `Clustering`."""
+
+import inspect
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+from fuzzydata.clustering import _notes
+from fuzzydata.clustering._arguments import check_magnitude, read_init, read_k
+from fuzzydata.clustering._data import prepare
+from fuzzydata.clustering._loop import Loop
+from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._model import Model, score
+from fuzzydata.clustering._outliers import CUTOFF, InMemory, OutlierRule
+from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._selection import Candidate, choose, make_plan, search, tabulate
+from fuzzydata.clustering._threads import Threads
+from fuzzydata.clustering.methods import resolve
+from fuzzydata.core.checks import check_choice, check_count, check_flag, check_number
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest, warn
+from fuzzydata.core.progress import Progress
+from fuzzydata.validity._internal import INDICES
+
+
+def cluster(
+    formula: str,
+    data: Any,
+    k: int | Iterable[int] | None = None,
+    method: str | Method = "pfkm",
+    *,
+    standardize: bool = False,
+    missing: str = "drop",
+    weights: Any = None,
+    init: Any = None,
+    init_memberships: Any = None,
+    starts: int = 5,
+    seed: int = 0,
+    tol: float | None = None,
+    max_iter: int | None = None,
+    tune: str | Mapping[str, Sequence[Any]] | None = None,
+    index: str | None = None,
+    outlier_cutoff: float = CUTOFF,
+    n_jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    **method_parameters: Any,
+) -> Clustering:
+    """Find clusters and outliers in a table of fuzzy, crisp or mixed variables.
+
+    Parameters
+    ----------
+    formula : str
+        The variables, as in ``"~ ."``, ``"~ . - q1 + altitude"`` or ``"~ tri(lo, mid, hi)"``.
+        A column on the left holds known classes, which are compared with the clusters.
+    data : DataFrame, Series, xarray cube or 2-D array
+        It is not changed.
+    k : int or sequence of int, optional
+        The number of clusters, or numbers to choose from. By default 2 to 6.
+    method : str or Method, default "pfkm"
+        A method's name, or its class from `fuzzydata.clustering` with parameters, such as
+        ``PFKM(m=2)``. ``help(fd.clustering)`` lists them.
+    standardize : bool, default False
+        Divide each variable by the standard deviation of its centres. Prototypes are still
+        reported in the data's units.
+    missing : {"drop", "raise"}, default "drop"
+        Leave incomplete rows out of the fit, as missing in every result, or refuse them.
+    weights : column name or sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+    init : {"k-means++", "random"} or prototypes, optional
+        The kind of start, or k prototypes: a frame like ``fit.prototypes``, or for crisp data an
+        array. Clusters keep the order of a given start; otherwise they ascend by mean centre.
+    init_memberships : rows by clusters, optional
+        A start given as memberships.
+    starts : int, default 5
+        How many starts to try, keeping the fit of least loss.
+    seed : int, default 0
+        The same call gives the same answer on every run, whatever `n_jobs`.
+    tol : float, optional
+        Stop when no prototype moves by more than this share of the data's spread. Usually 1e-7.
+    max_iter : int, optional
+        The most iterations of one run. Usually 1,000.
+    tune : {"fast", "grid"} or dict, optional
+        Choose the method's parameters too: one at a time from the defaults, over the method's
+        whole grid, or over the given values, as in ``{"m": [1.5, 2]}``. Parameters that you set
+        stay as set.
+    index : str, default "xb_pf"
+        The validity index that chooses among candidates.
+    outlier_cutoff : float, default 2.5
+        The `Clustering.outlier_scores` above which a row is an outlier.
+    n_jobs : int, optional
+        The number of threads; by default one for each core.
+    executor : concurrent.futures.Executor, optional
+        Runs the candidates of a search, in place of threads.
+    progress : bool, optional
+        Show a progress bar. By default it appears after two seconds, in a terminal or notebook.
+    **method_parameters
+        Parameters of the method, such as ``m=2``.
+
+    Returns
+    -------
+    Clustering
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.cluster("~ .", fd.datasets.load_elnino())
+    <Clustering: pfkm, k=2, sizes 40, 21, 3 outliers; see .summary()>
+    """
+    call = _call_text(dict(locals()))
+    if not isinstance(formula, str):
+        raise FuzzyTypeError(
+            f"The first argument is a formula, not a {type(formula).__name__}: "
+            'write cluster("~ .", data).'
+        )
+    named = resolve(method, {})
+    _check_names(named, method_parameters)
+    plan = make_plan(named._with(method_parameters), tune, [*named._changed(), *method_parameters])
+    index = "xb_pf" if index is None else check_choice("index", index, INDICES)
+    cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
+    options: dict[str, Any] = {
+        "starts": check_count("starts", starts),
+        "seed": check_count("seed", seed, at_least=0),
+        "tol": None if tol is None else check_number("tol", tol, at_least=0),
+        "max_iter": None if max_iter is None else check_count("max_iter", max_iter),
+        "init": init if isinstance(init, str) else None,
+    }
+    if executor is not None and not isinstance(executor, Executor):
+        raise FuzzyTypeError(
+            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
+            "For Dask, pass client.get_executor()."
+        )
+    standardize = check_flag("standardize", standardize)
+    missing = check_choice("missing", missing, ("drop", "raise"))
+
+    with Threads(n_jobs) as threads:
+        table = prepare(formula, data, standardize, missing, weights)
+        rows = table.rows(threads)
+        check_magnitude(rows)
+        loop = replace(Loop(rows, **options), init=read_init(init, init_memberships, table))
+        ks = read_k(k, plan.methods[0], loop.init, rows)
+        notes: list[_notes.Note] = []
+        if len(ks) == 1 and tune is None:
+            with Progress("Clustering", None, progress, "step") as bar:
+                run = replace(loop, pulse=bar.advance).fit(plan.methods[0], ks[0])
+            best, selection = Candidate(plan.methods[0], run.state.k, run), None
+        else:
+            candidates = search(loop, plan, ks, index, threads, executor, progress)
+            best = choose(candidates, index)
+            selection = tabulate(candidates, best, plan.free, index)
+            notes += _notes.on_search(candidates, best)
+        assert best.run is not None
+        scores = score(rows, best.method, best.run.state)
+
+    rule = OutlierRule.estimate(InMemory(scores.z, rows.whole.weights), rows.spread, cutoff)
+    model = Model(table.terms, table.space, best.method, best.run.state, rule)
+    record = Record(call, best.run, index, selection, (), options, n_jobs)
+    fit = Clustering(table, model, scores, record)
+    notes[:0] = [
+        *_notes.on_fit(rows, model, best.run, fit._census),
+        *_notes.on_data(rows, len(table.used) - rows.n, standardize),
+    ]
+    for note in notes:
+        if note.grave:
+            warn(note.text)
+    return fit._noting(tuple(note.text for note in notes))
+
+
+_DEFAULTS = {name: each.default for name, each in inspect.signature(cluster).parameters.items()}
+
+
+def _check_names(method: Method, given: Iterable[str]) -> None:
+    """Refuse an unknown keyword: a slip for a method's parameter, or for one of ours."""
+    own = list(method._parameters())
+    for name in given:
+        if name not in own:
+            hint = suggest(name, [*own, *list(_DEFAULTS)[:-1]])
+            raise FuzzyDataError(
+                f"Method {method.name!r} has no parameter {show(name)}. "
+                + (f"{hint} " if hint.startswith("Did") else "")
+                + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
+            )
+
+
+def _call_text(arguments: dict[str, Any]) -> str:
+    """The call as a summary shows it: the arguments that bear on the result and were changed."""
+    arguments |= arguments.pop("method_parameters")
+    parts = [show(arguments.pop("formula"), 300), "data"]
+    for name, value in arguments.items():
+        plain = isinstance(value, str | int | float | None)
+        if name in ("data", "n_jobs", "executor", "progress"):
+            continue
+        if plain and name in _DEFAULTS and value == _DEFAULTS[name]:
+            continue
+        short = plain or isinstance(value, Method | Mapping | range) or name not in _ARRAYS
+        parts.append(f"{name}={show(value, 120) if short else '...'}")
+    return f"cluster({', '.join(parts)})"
+
+
+_ARRAYS = ("weights", "init", "init_memberships")

@@ -1,0 +1,157 @@
+"""A caller's table made ready for a fit: its variables, complete rows, weights and coordinates."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_hashable, is_list_like
+
+from fuzzydata.clustering._rows import Block, MemoryRows
+from fuzzydata.clustering._threads import Threads
+from fuzzydata.core.coordinates import ALL, Selector, Space, complete_rows
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.formula import Term, parse, variables
+from fuzzydata.core.frames import as_frame, is_fuzzy
+from fuzzydata.core.typing import Bools, Floats
+from fuzzydata.stats.standardize import location_scale
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """The table of a fit. `weights` and `used` have an entry for every row, dropped ones too."""
+
+    frame: pd.DataFrame
+    terms: tuple[Term, ...]
+    variables: pd.DataFrame
+    classes: pd.Series | None
+    weights: Floats | None
+    used: Bools
+    standardized: bool
+    space: Space
+
+    @property
+    def selector(self) -> Selector:
+        """The rows used, as an index that copies nothing when they are all used."""
+        return selector(self.used)
+
+    def rows(self, threads: Threads | None = None) -> MemoryRows:
+        """The working copy: the rows used, in coordinates."""
+        rows = self.selector
+        x = self.space.embed(self.variables, rows)
+        weights = None if self.weights is None else self.weights[rows]
+        return MemoryRows(self.space, Block(x, weights, 0, x.shape[1]), threads)
+
+
+def selector(used: Bools) -> Selector:
+    """`used` as an index that copies nothing when every row is used."""
+    return ALL if used.all() else used
+
+
+def prepare(formula: str, data: object, standardize: bool, missing: str, weights: Any) -> Data:
+    """Read the formula against the data, and check all that a fit relies on."""
+    # A shallow copy, so that later changes to the caller's frame do not reach the result.
+    frame = as_frame(data).copy(deep=False)
+    parsed = parse(formula, frame)
+    terms = parsed.right
+    case: Floats | None
+    if weights is not None and is_hashable(weights) and not is_list_like(weights):
+        # A column of weights is not a variable, unless it is asked for by name.
+        case = case_weights(_column(frame, weights), frame.index)
+        if weights in (term.name for term in terms):
+            terms = _terms_without(formula, frame, weights) or terms
+    else:
+        case = None if weights is None else case_weights(weights, frame.index)
+    table = variables(terms, frame)
+    used = complete_rows(table)
+    if missing == "raise" and not used.all():
+        raise missing_error(table, used)
+    if not used.any():
+        empty = [name for name, column in table.items() if column.isna().all()]
+        cause = f" Every value of {listing(empty)} is missing." if empty else ""
+        raise FuzzyDataError(f"No row has a value in every variable.{cause}")
+    if case is not None and not case[used].any():
+        raise FuzzyDataError("The weights of the complete rows are all 0.")
+    scale = None
+    if standardize:
+        counted = case if used.all() else np.where(used, 1.0 if case is None else case, 0.0)
+        scale = np.array([location_scale(column, counted)[1] for _, column in table.items()])
+    space = Space.measure(table, selector(used), scale)
+    return Data(frame, terms, table, _classes(parsed.left, frame), case, used, standardize, space)
+
+
+def missing_error(table: pd.DataFrame, used: Bools) -> FuzzyDataError:
+    """The refusal of incomplete rows, which names the first."""
+    first = int(used.argmin())
+    name = next(name for name, column in table.items() if column.isna().iloc[first])
+    return FuzzyDataError(
+        f"Column {show(name)}, row {show(table.index[first])} is missing, and missing='raise'. "
+        "Fill it in, or pass missing='drop' to leave incomplete rows out."
+    )
+
+
+def _column(frame: pd.DataFrame, name: Any) -> Any:
+    if name not in frame.columns:
+        raise FuzzyDataError(
+            f"weights must be a column's name or one number for each row, not {show(name)}. "
+            f"{suggest(name, frame.columns)}"
+        )
+    return frame[name]
+
+
+def _terms_without(formula: str, frame: pd.DataFrame, name: Any) -> tuple[Term, ...] | None:
+    try:
+        return parse(formula, frame.drop(columns=[name])).right
+    except FuzzyDataError:
+        return None
+
+
+def aligned(values: Any, index: pd.Index, what: str) -> Floats:
+    """Numbers for the data's rows: matched by label if they have labels, or else by position."""
+    if isinstance(values, pd.Series | pd.DataFrame) and not values.index.equals(index):
+        if not (values.index.is_unique and index.isin(values.index).all()):
+            raise FuzzyDataError(
+                f"The index of {what} does not match the data's. Give each row's label once, or "
+                "pass an array to match the rows by position."
+            )
+        values = values.reindex(index)
+    try:
+        labelled = isinstance(values, pd.Series | pd.DataFrame)
+        plain = values.to_numpy(dtype=np.float64, na_value=np.nan) if labelled else values
+        numbers = np.array(plain, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise FuzzyTypeError(f"{what} must hold plain numbers: {error}") from None
+    if numbers.shape[:1] != (len(index),):
+        raise FuzzyDataError(
+            f"{what} has shape {numbers.shape}, but the data has {len(index):,} rows."
+        )
+    return numbers
+
+
+def case_weights(weights: Any, index: pd.Index) -> Floats:
+    """One finite, non-negative number for each row."""
+    numbers = aligned(weights, index, "weights")
+    if numbers.ndim != 1:
+        raise FuzzyDataError(f"weights must be one number for each row, not {numbers.shape}.")
+    bad = np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))
+    if len(bad):
+        raise FuzzyDataError(
+            f"The weight of row {show(index[bad[0]])} is {numbers[bad[0]]}; "
+            "weights must be finite and at least 0."
+        )
+    return numbers
+
+
+def _classes(left: tuple[Term, ...], frame: pd.DataFrame) -> pd.Series | None:
+    if not left:
+        return None
+    if len(left) > 1:
+        names = listing(term.name for term in left)
+        raise FuzzyDataError(f"The left of '~' takes one column of known classes, not {names}.")
+    classes = left[0].evaluate(frame)
+    if is_fuzzy(classes):
+        raise FuzzyTypeError(
+            f"The left of '~' takes a column of known classes, but {show(left[0].name)} is fuzzy. "
+            "Put the variables to cluster on the right, as in '~ a + b'."
+        )
+    return classes

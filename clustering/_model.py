@@ -1,0 +1,104 @@
+"""A fitted model: what turns any rows into degrees, labels and outlier scores."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._data import selector
+from fuzzydata.clustering._judging import piece_of
+from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._outliers import OutlierRule
+from fuzzydata.clustering._rows import Block, MemoryRows
+from fuzzydata.clustering._state import State
+from fuzzydata.clustering._threads import Threads
+from fuzzydata.core.coordinates import Space, complete_rows
+from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.formula import Term, variables
+from fuzzydata.core.typing import Bools, Floats, Ints
+
+
+class Scores(NamedTuple):
+    """What a model says of complete rows. Matrices are rows by clusters; labels count from 0."""
+
+    labels: Ints
+    z: Floats
+    memberships: Floats | None
+    typicalities: Floats | None
+    noise: Floats | None
+
+    @property
+    def degrees(self) -> Floats:
+        """The memberships, or the typicalities where there are none."""
+        degrees = self.typicalities if self.memberships is None else self.memberships
+        assert degrees is not None
+        return degrees
+
+    def outliers(self, rule: OutlierRule) -> Bools:
+        """With a noise cluster, the rows whose largest share is noise; otherwise by the rule."""
+        flagged: Bools = (
+            rule.scores(self.z) > rule.cutoff
+            if self.noise is None
+            else self.noise > self.degrees.max(axis=1)
+        )
+        return flagged
+
+
+def score_block(block: Block, method: Method, state: State, space: Space) -> Scores:
+    """The scores of one block."""
+    degrees = method._degrees(block, state, space.split)
+    far = degrees.distances.min(axis=1) if degrees.remoteness is None else degrees.remoteness
+    labels = piece_of(block, degrees, space.stretch(state.w)).labels
+    return Scores(labels, np.cbrt(far), degrees.memberships, degrees.typicalities, degrees.noise)
+
+
+def score(rows: MemoryRows, method: Method, state: State) -> Scores:
+    """The scores of all the rows, written block by block into the only matrices of that size."""
+    if rows.only is not None:
+        return score_block(rows.only, method, state, rows.space)
+    first = score_block(Block.of(rows.whole.x[:1]), method, state, rows.space)
+    whole: list[Any] = [
+        None if like is None else np.empty((rows.n, *like.shape[1:]), like.dtype, order="F")
+        for like in first
+    ]
+
+    def fill(block: Block) -> None:
+        for target, part in zip(whole, score_block(block, method, state, rows.space), strict=True):
+            if target is not None:
+                target[block.span] = part
+
+    rows.map(fill)
+    return Scores._make(whole)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """All that `predict` needs."""
+
+    terms: tuple[Term, ...]
+    space: Space
+    method: Method
+    state: State
+    rule: OutlierRule
+
+    def score(self, frame: pd.DataFrame, threads: Threads | None = None) -> tuple[Bools, Scores]:
+        """Which rows of a new table are complete, and their scores."""
+        table = variables(self.terms, frame)
+        self.space.check(table, "the new data")
+        used = complete_rows(table)
+        rows = selector(used)
+        x = self.space.embed(table, rows)
+        away = self.space.remainder(table, rows, self.state.w)
+        with np.errstate(over="ignore"):
+            wild = ~(np.einsum("ji,ji->i", x, x) + away < 1e290)
+        if wild.any():
+            raise FuzzyDataError(
+                f"Row {show(frame.index[rows][wild.argmax()])} has values too large to square."
+            )
+        if not used.any():  # one made-up row shows which degrees the method has
+            blank = Block.of(np.zeros((1, len(x))))
+            like = score_block(blank, self.method, self.state, self.space)
+            return used, Scores._make(None if part is None else part[:0] for part in like)
+        block = Block(x, None, 0, x.shape[1], away if away.any() else None)
+        return used, score(MemoryRows(self.space, block, threads), self.method, self.state)

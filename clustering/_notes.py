@@ -1,0 +1,117 @@
+"""Plain-language diagnostics of a fit. Each names a cause and a remedy."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._census import Census
+from fuzzydata.clustering._model import Model
+from fuzzydata.clustering._rows import Rows
+from fuzzydata.clustering._selection import ATYPICAL, Candidate
+from fuzzydata.clustering._state import Run
+from fuzzydata.core.coordinates import MIDDLE
+from fuzzydata.core.errors import listing, show
+from fuzzydata.validity._internal import gaps
+
+
+class Note(NamedTuple):
+    """A diagnostic. A grave one is also issued as a warning."""
+
+    text: str
+    grave: bool = False
+
+
+def _count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def on_data(rows: Rows, dropped: int, standardized: bool) -> Iterator[Note]:
+    """Rows left out, and variables on very different scales."""
+    if dropped:
+        yield Note(
+            f"Missing values: {_count(dropped, 'row')} left out of the fit and missing in every "
+            "result. Fill them in, or drop the variable that has them from the formula."
+        )
+    space, variance = rows.space, rows.moments[1]
+    varying = np.flatnonzero((space.part == MIDDLE) & (variance > 0))
+    if not standardized and len(varying):
+        wide, narrow = (varying[pick(variance[varying])] for pick in (np.argmax, np.argmin))
+        if (ratio := np.sqrt(variance[wide]) / np.sqrt(variance[narrow])) > 10:
+            first, second = (show(space.names[space.variable[j]]) for j in (wide, narrow))
+            times = f"{ratio:,.0f}" if ratio < 1e6 else f"{ratio:.0e}"
+            yield Note(
+                f"{first} varies {times} times as much as {second}, which therefore has almost no "
+                "say. Pass standardize=True unless that is what you want."
+            )
+
+
+def on_fit(rows: Rows, model: Model, run: Run, census: Census) -> Iterator[Note]:
+    """Signs that the clusters are not what they seem."""
+    k, w = run.state.k, run.state.w
+    parameters = model.method._parameters()
+    yield from (Note(text) for text in run.notes)
+    if not run.converged:
+        yield Note(
+            f"The fit did not converge in {_count(len(run.history) - 1, 'iteration')}. "
+            "Raise max_iter, or loosen tol.",
+            grave=True,
+        )
+    if k > 1:
+        yield from _collapse(rows, model, census)
+    if empty := (np.flatnonzero(census.rows == 0) + 1).tolist():
+        yield Note(
+            f"No row belongs mainly to cluster {listing(empty)}. Lower k, or try other starts.",
+            grave=True,
+        )
+    size = np.maximum(census.rows, census.mass)
+    if k > 1 and (tiny := (np.flatnonzero((census.rows > 0) & (size <= 2)) + 1).tolist()):
+        which = f"Cluster {tiny[0]} has" if len(tiny) == 1 else f"Clusters {listing(tiny)} have"
+        other = "" if model.method._init == "robust" else ", or try method='fcom'"
+        yield Note(
+            f"{which} only one or two rows, which are likely outliers. "
+            f"Check those rows, lower k{other}."
+        )
+    if w > 0.75 and isinstance(parameters.get("w"), tuple):
+        yield Note(
+            f"w is {w:.2f}, so the spreads are all but ignored. "
+            "Try w=0.5 if the clusters should also differ in their imprecision."
+        )
+
+
+def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
+    state, parameters = model.state, model.method._parameters()
+    k, stretch = state.k, rows.space.stretch(state.w)
+    # A few wild rows inflate the variance, beside which any two real clusters would coincide.
+    variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
+    between = gaps(state.prototypes * stretch)
+    if between.min() < 0.01 * variance * min(1.0, (6 / k) ** 2):
+        first, second = (int(g) + 1 for g in np.unravel_index(between.argmin(), between.shape))
+        yield Note(
+            f"The prototypes of clusters {first} and {second} coincide, so the data show fewer "
+            f"than {k} clusters to this method. Lower k{model.method._to_separate}.",
+            grave=True,
+        )
+    top = census.membership.sum() / rows.mass
+    if top > 0 and (top - 1 / k) / (1 - 1 / k) < 0.1 and parameters.get("noise") is None:
+        yield Note(
+            f"All memberships are near 1/{k} (the largest averages {top:.2f}), so they hardly "
+            f"tell the clusters apart. Lower k{model.method._to_sharpen}.",
+            grave=True,
+        )
+
+
+def on_search(candidates: Sequence[Candidate], best: Candidate) -> Iterator[Note]:
+    """Reasons to doubt the choice among the candidates."""
+    if best.skipped == ATYPICAL:
+        yield Note(
+            "In every candidate, half the rows or more have no typicality of 0.5 or above. Such "
+            "fits are normally skipped; here that rule was ignored. Judge rows by fit.outliers, "
+            f"not by their typicality alone{best.method._to_widen}."
+        )
+    ks = {candidate.k for candidate in candidates if candidate.k is not None}
+    if len(ks) > 1 and best.k == max(ks) and not best.method._finds_k:
+        yield Note(
+            f"k={best.k} is the largest that was tried, so a larger one may be better. "
+            f"Try k=range(2, {2 * max(ks) + 1})."
+        )

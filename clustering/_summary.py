@@ -1,0 +1,141 @@
+"""The printable summary of a fit, which fits on a page however large the data."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._census import CLEAR
+from fuzzydata.clustering._prediction import cluster_index
+from fuzzydata.core.summary import Section, Summary
+from fuzzydata.validity._internal import INDICES
+
+if TYPE_CHECKING:
+    from fuzzydata.clustering._result import Clustering
+
+_LISTED_ROWS = 5
+_MOST_LISTED_ROWS = 10
+_LISTED_NAMES = 24
+
+
+def summarize(fit: "Clustering") -> Summary:
+    """The summary of `Clustering.summary`."""
+    sections = [
+        Section("", _facts(fit)),
+        _parameters(fit),
+        *_choice(fit),
+        _clusters(fit),
+        _prototypes(fit),
+        _least_typical(fit),
+        _indices(fit),
+        Section("Notes", fit.notes),
+    ]
+    return Summary(f"{fit.method._title} ({fit.method.name})", sections)
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, tuple):
+        more = ", ..." if len(value) > 8 else ""
+        return ", ".join(_short(part) for part in value[:8]) + more
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def _facts(fit: "Clustering") -> pd.Series:
+    data, census = fit._data, fit._census
+    names = [str(name) for name in data.space.names]
+    more = f" and {len(names) - _LISTED_NAMES:,} more" if len(names) > _LISTED_NAMES else ""
+    used = int(census.rows.sum())
+    facts: dict[str, Any] = {
+        "Call": fit._record.call,
+        "Variables": ", ".join(names[:_LISTED_NAMES]) + more,
+        "Rows used": used,
+        "Rows dropped": len(data.used) - used,
+        "Standardised": "yes" if data.standardized else "no",
+        "Clusters": fit.k,
+        "Converged": "yes" if fit.converged else "no",
+        "Iterations": len(fit.history) - 1,
+        "Objective": fit.objective,
+        "Outliers": int(census.outliers.sum()),
+    }
+    if data.weights is not None:
+        facts["Sum of weights"] = float(census.mass.sum())
+    return pd.Series(facts, dtype=object)
+
+
+def _parameters(fit: "Clustering") -> Section:
+    hidden = {"gamma_scale"} | (set() if fit._data.space.fuzzy else {"w"})
+    shown = {
+        name: _short(value) if isinstance(value, tuple) else value
+        for name, value in fit.params.items()
+        if value is not None and name not in hidden
+    }
+    return Section("Parameters", pd.Series(shown, dtype=object) if shown else [])
+
+
+def _choice(fit: "Clustering") -> Iterator[Section]:
+    if fit._record.selection is None:
+        return
+    table, index = fit.selection, fit._record.index
+    larger = INDICES[index].larger_is_better
+    tuned = list(table.columns[1 : table.columns.get_loc(index)])
+    ranked = table.assign(out=table["skipped"] != "").sort_values(
+        ["chosen", "out", index], ascending=[False, True, not larger], kind="stable"
+    )
+    best = ranked.drop_duplicates("k").sort_values("k").set_index("k")
+    status = np.where(best["chosen"], "chosen", np.where(best["out"], "skipped", ""))
+    note = f"{'Larger' if larger else 'Smaller'} {index} is better."
+    if len(best) < len(table):
+        note += f" The best for each k of {len(table):,} candidates."
+    if "skipped" in status:
+        note += " fit.selection says why a fit was skipped."
+    title = "Choice of k" if len(best) > 1 else "Choice of parameters"
+    yield Section(title, best[[*tuned, index]].assign(status=status), note)
+
+
+def _clusters(fit: "Clustering") -> Section:
+    census, scores = fit._census, fit._prediction._scores
+    mass = np.where(census.mass > 0, census.mass, np.nan)
+    columns: dict[str, Any] = {"size": census.rows.astype(int)}
+    if fit._data.weights is not None:
+        columns["weight"] = census.mass
+    if scores.memberships is not None:
+        columns["mean membership"] = census.membership / mass
+    if scores.typicalities is not None:
+        columns["mean typicality"] = census.typicality / mass
+    note = ""
+    if scores.memberships is not None:
+        columns["unclear"] = census.unclear.astype(int)
+        note = f"Unclear rows have no membership of {CLEAR:.2f} or more."
+    columns["outliers"] = census.outliers.astype(int)
+    return Section("Clusters", pd.DataFrame(columns, index=cluster_index(fit.k)), note)
+
+
+def _prototypes(fit: "Clustering") -> Section:
+    table = fit.prototypes
+    # The longer side runs down the page.
+    if table.shape[1] > fit.k:
+        table = table.T.add_prefix("cluster ").rename_axis(index="variable", columns=None)
+    return Section("Prototypes", table)
+
+
+def _least_typical(fit: "Clustering") -> Section:
+    outliers = int(fit._census.outliers.sum())
+    table = fit.least_typical(min(max(outliers, _LISTED_ROWS), _MOST_LISTED_ROWS))
+    if fit._prediction._scores.noise is None:
+        note = f"An outlier's score exceeds {fit.outlier_cutoff:g}."
+    else:
+        note = "An outlier's largest share is in the noise cluster."
+    if unlisted := outliers - int(table["outlier"].sum()):
+        note += f" fit.outliers marks {unlisted:,} more."
+    table["outlier"] = np.where(table["outlier"], "yes", "no")
+    table = table.rename(columns={"outlier_score": "outlier score"})
+    return Section("Least typical rows", table, note)
+
+
+def _indices(fit: "Clustering") -> Section:
+    values = fit.validity()
+    smaller = [name for name in values.index if name in INDICES]
+    smaller = [name for name in smaller if not INDICES[name].larger_is_better]
+    note = f"Smaller is better for {', '.join(smaller)}; larger for the others."
+    return Section("Validity", values, note)

@@ -1,0 +1,86 @@
+"""The possibilistic k-means of Coppi, D'Urso and Giordani (2012), after Yang and Wu (2006)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._compiled import Rule
+from fuzzydata.clustering._kernels.jit import helper
+from fuzzydata.clustering._kernels.vector import TILE, exp
+from fuzzydata.clustering._loop import Loop
+from fuzzydata.clustering._method import EXPONENTS
+from fuzzydata.clustering._state import Run, State
+from fuzzydata.clustering.methods._weighted import WeightedMethod
+from fuzzydata.clustering.methods.fkm import FKM
+from fuzzydata.core.checks import check_number
+from fuzzydata.core.typing import Floats
+
+
+@helper
+def decay(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+    """T = exp(−η·√k·d²/β) and v = t^η, with p = (η, β). The cell's loss is −v·β/(η²√k)."""
+    eta, beta, loss = p[0], p[1], work[0]
+    rate = eta * math.sqrt(k) / beta
+    for i in range(TILE):
+        loss[i] = 0.0
+    for g in range(k):
+        for i in range(TILE):
+            t[g, i] = exp(-rate * d[g, i])
+            v[g, i] = exp(-eta * rate * d[g, i])
+            loss[i] -= v[g, i] / (eta * rate)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CPKM(WeightedMethod):
+    """Possibilistic k-means with typicalities that decay exponentially.
+
+    It minimises Σt^η·d² + β/(η²√k)·Σ(t^η·ln t^η − t^η), from a fuzzy k-means fit. β is the mean d²
+    to the grand mean. For fuzzy data we measure it at that fit's w, which is our own reading: only
+    the crisp form has been checked against another implementation.
+
+    Parameters
+    ----------
+    eta : float, default 2
+        How fast typicality decays, above 1.
+    m : float, default 2
+        Fuzziness of the fuzzy k-means fit that gives the start.
+    w : float or (float, float), default (0.5, 1)
+        The weight of the centres against the spreads: bounds to estimate it within, or its value.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino(), k=1, method="cpkm")
+    >>> fit.memberships is None
+    True
+    """
+
+    name: ClassVar[str] = "cpkm"
+    _title: ClassVar[str] = "Exponential possibilistic k-means"
+    _grid: ClassVar = {"eta": EXPONENTS}
+    _to_separate: ClassVar[str] = ", raise eta, or use method='pfkm', which keeps prototypes apart"
+
+    m: float = 2.0
+    eta: float = 2.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("m", check_number, above=1)
+        self._check("eta", check_number, above=1)
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        assert k is not None
+        rows, fuzzy = loop.rows, loop.best(FKM(m=self.m, w=self.w), k).state
+        beta = rows.moments[1] @ rows.space.stretch(fuzzy.w) ** 2 or rows.spread**2
+        if loop.given_start:
+            return loop.best(self, k, lambda state: state.sharing(beta=beta))
+        return loop.iterate(self, fuzzy.sharing(beta=beta))
+
+    def _rule(self, state: State) -> Rule:
+        parameters = np.array([self.eta, float(state.shared["beta"])])
+        return Rule(decay, parameters, memberships=False, typicalities=True)
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        return {**super()._fitted(state), "beta": float(state.shared["beta"])}

@@ -1,0 +1,78 @@
+"""Fuzzy k-means for LR fuzzy data (Bezdek 1981; Coppi, D'Urso and Giordani 2012)."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._compiled import Rule
+from fuzzydata.clustering._kernels.jit import helper
+from fuzzydata.clustering._kernels.vector import TILE, power
+from fuzzydata.clustering._method import EXPONENTS
+from fuzzydata.clustering._state import State
+from fuzzydata.clustering.methods._weighted import WeightedMethod
+from fuzzydata.core.checks import check_number
+from fuzzydata.core.typing import Floats
+
+
+@helper
+def share(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+    """U ∝ (d²)^(−1/(m−1)) and v = u^m, with m = p[0] (Ferraro and Giordani 2017, equation 21).
+
+    It works on r = (the row's least d²)/d², which cannot overflow. With S = Σr^(1/(m−1)),
+    u^m = u·r/S^(m−1), and the row's loss is its least d² over S^(m−1).
+    """
+    m, least, inverse, factor = p[0], work[0], work[1], work[2]
+    for i in range(TILE):
+        least[i], inverse[i] = d[0, i], 0.0
+    for g in range(1, k):
+        for i in range(TILE):
+            least[i] = d[g, i] if d[g, i] < least[i] else least[i]
+    for g in range(k):
+        for i in range(TILE):
+            v[g, i] = least[i] / d[g, i] if d[g, i] > least[i] else 1.0
+        power(v[g], 1.0 / (m - 1.0), u[g])
+        for i in range(TILE):
+            inverse[i] += u[g, i]
+    for i in range(TILE):
+        inverse[i] = 1.0 / inverse[i]
+    power(inverse, m - 1.0, factor)
+    for g in range(k):
+        for i in range(TILE):
+            u[g, i] *= inverse[i]
+            v[g, i] *= u[g, i] * factor[i]
+    for i in range(TILE):
+        least[i] *= factor[i]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FKM(WeightedMethod):
+    """Fuzzy k-means: each row is shared among the clusters, minimising Σu^m·d².
+
+    Parameters
+    ----------
+    m : float, default 2
+        Fuzziness, above 1. Near 1 the partition is hard.
+    w : float or (float, float), default (0.5, 1)
+        The weight of the centres against the spreads: bounds to estimate it within, or its value.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino(), k=2, method=fd.clustering.FKM(m=1.5))
+    >>> bool(fit.memberships.sum(axis=1).round(9).eq(1).all())
+    True
+    """
+
+    name: ClassVar[str] = "fkm"
+    _title: ClassVar[str] = "Fuzzy k-means"
+    _grid: ClassVar = {"m": EXPONENTS}
+
+    m: float = 2.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("m", check_number, above=1)
+
+    def _rule(self, state: State) -> Rule:
+        return Rule(share, np.array([self.m]), memberships=True, typicalities=False)

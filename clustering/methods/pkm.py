@@ -1,0 +1,156 @@
+"""Possibilistic k-means (Krishnapuram and Keller 1993; Ferraro and Giordani 2017)."""
+
+import functools
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._compiled import Rule
+from fuzzydata.clustering._kernels.jit import helper
+from fuzzydata.clustering._kernels.vector import TILE, power
+from fuzzydata.clustering._loop import Loop
+from fuzzydata.clustering._method import EXPONENTS
+from fuzzydata.clustering._rows import Block, Rows
+from fuzzydata.clustering._state import Run, State
+from fuzzydata.clustering.methods._weighted import WeightedMethod
+from fuzzydata.clustering.methods.fkm import FKM, share
+from fuzzydata.core.checks import check_number
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
+from fuzzydata.core.typing import Floats
+
+
+@helper
+def typify(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+    """T = 1/(1 + (b·d²/γ)^(1/(η−1))) and v = a·u^m + b·t^η, with p = (m, η, a, b, γ...).
+
+    This is equation 22 of Ferraro and Giordani (2017) solved for t; their equation 23 drops the b.
+    It works on y, the lesser of b·d²/γ and its inverse, which cannot overflow. With
+    c = 1/(1 + y^(1/(η−1))), the cell's loss b·t^η·d² + γ·(1 − t)^η is min(b·d², γ)·c^(η−1).
+    """
+    eta, a, b, loss, y, z = p[1], p[2], p[3], work[0], work[1], work[2]
+    if a > 0.0:
+        share(k, d, p, u, t, v, work)
+    for i in range(TILE):
+        loss[i] = a * loss[i] if a > 0.0 else 0.0
+    for g in range(k):
+        gamma, c = p[4 + g], t[g]
+        for i in range(TILE):
+            far = b * d[g, i]
+            y[i] = (gamma if far > gamma else far) / (far if far > gamma else gamma)
+        power(y, 1.0 / (eta - 1.0), z)
+        for i in range(TILE):
+            c[i] = 1.0 / (1.0 + z[i])
+            z[i] = z[i] * c[i] if b * d[g, i] > gamma else c[i]
+        power(c, eta - 1.0, c)
+        for i in range(TILE):
+            far = b * d[g, i]
+            loss[i] += (gamma if far > gamma else far) * c[i]
+            v[g, i] = a * v[g, i] + b * z[i] * c[i] * (y[i] if far > gamma else 1.0)
+            t[g, i] = z[i]
+
+
+def _check_gamma(name: str, value: Any) -> tuple[float, ...] | None:
+    if value is None:
+        return None
+    if isinstance(value, str) or not np.iterable(value):
+        raise FuzzyTypeError(f"{name} must hold one number for each cluster, not {show(value)}.")
+    return tuple(check_number(f"Each {name}", number, above=0) for number in value)
+
+
+def _scatter(block: Block, fkm: FKM, state: State, split: int) -> tuple[Floats, Floats]:
+    d, u, *_ = fkm._degrees(block, state, split)
+    assert u is not None
+    v = block.weigh(u**fkm.m)
+    return (v * d).sum(axis=0), v.sum(axis=0)
+
+
+def reach(rows: Rows, fkm: FKM, state: State) -> tuple[Floats, Floats]:
+    """Σu^m·d²/Σu^m for each cluster of a fuzzy k-means fit (equation 12), and Σu^m."""
+    scatter, mass = rows.sum(_scatter, fkm, state, rows.space.split)
+    # Identical rows have no scatter, yet must be typical of a prototype that rounding has moved.
+    return np.maximum(scatter / np.where(mass > 0, mass, 1.0), 1e-20 * rows.spread**2), mass
+
+
+@dataclass(frozen=True, kw_only=True)
+class PossibilisticMethod(WeightedMethod):
+    """A method with a reach γ for each cluster, which it takes from a fuzzy k-means fit."""
+
+    _restarts: ClassVar[bool] = False
+    """Whether ``init="random"`` applies to the method itself, not only to that first fit."""
+    _to_separate: ClassVar[str] = ", or use method='pfkm', which keeps prototypes apart"
+    _to_widen: ClassVar[str] = ", or raise gamma_scale"
+
+    m: float = 2.0
+    eta: float = 2.0
+    gamma: tuple[float, ...] | None = None
+    gamma_scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("m", check_number, above=1)
+        self._check("eta", check_number, above=1)
+        self._check("gamma", _check_gamma)
+        self._check("gamma_scale", check_number, above=0)
+        if self.gamma is not None and self.gamma_scale != 1:
+            raise FuzzyDataError("Give gamma or gamma_scale, not both.")
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        assert k is not None
+        fkm = FKM(m=self.m, w=self.w)
+        if self.gamma is None:
+            gamma = self.gamma_scale * loop.remember(
+                ("reach", fkm, k), lambda: reach(loop.rows, fkm, loop.best(fkm, k).state)[0]
+            )
+        elif len(self.gamma) == k:
+            gamma = np.array(self.gamma)
+        else:
+            raise FuzzyDataError(f"gamma has {len(self.gamma)} values, but k is {k}.")
+        prepare = functools.partial(replace, each={"gamma": gamma})
+        if loop.given_start or (self._restarts and loop.init == "random"):
+            return loop.best(self, k, prepare)
+        # Once, from the fuzzy fit: other starts gain only by pairing a γ with the wrong cluster.
+        return loop.iterate(self, prepare(loop.best(fkm, k).state))
+
+    def _mixture(self, state: State, a: float, b: float) -> Rule:
+        parameters = np.concatenate([(self.m, self.eta, a, b), state.each["gamma"]])
+        return Rule(typify, parameters, memberships=a > 0, typicalities=True)
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        return {**super()._fitted(state), "gamma": tuple(state.each["gamma"].tolist())}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PKM(PossibilisticMethod):
+    """Possibilistic k-means: minimises Σt^η·d² + Σγ·(1 − t)^η, from a fuzzy k-means fit.
+
+    Outliers get a low typicality in every cluster, but nothing keeps the prototypes apart.
+
+    Parameters
+    ----------
+    eta : float, default 2
+        Fuzziness of the typicalities, above 1.
+    m : float, default 2
+        Fuzziness of the fuzzy k-means fit that gives the start and γ.
+    gamma : sequence of float, optional
+        For each cluster, the d² at which typicality is 0.5; in standardised units if the data are
+        standardised. By default the cluster's mean d² in the fuzzy k-means fit.
+    gamma_scale : float, default 1
+        A factor on that default.
+    w : float or (float, float), default (0.5, 1)
+        The weight of the centres against the spreads: bounds to estimate it within, or its value.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino(), k=1, method="pkm")
+    >>> int(fit.typicalities[1].idxmin())
+    1997
+    """
+
+    name: ClassVar[str] = "pkm"
+    _title: ClassVar[str] = "Possibilistic k-means"
+    _grid: ClassVar = {"eta": EXPONENTS}
+
+    def _rule(self, state: State) -> Rule:
+        return self._mixture(state, 0.0, 1.0)

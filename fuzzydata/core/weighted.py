@@ -1,0 +1,20 @@
+"""Order statistics under case weights, where a weight of 2 is the value twice."""
+
+import numpy as np
+
+from fuzzydata.core.typing import Floats
+
+MAD_TO_SD = 1.4826
+"""The standard deviation of a normal distribution whose median absolute deviation is 1."""
+
+
+def median(values: Floats, weights: Floats | None = None) -> float:
+    """The median; where the halves meet between two values, their midpoint."""
+    if weights is None:
+        half = len(values) // 2
+        parted = np.partition(values, half)
+        return float(parted[half] if len(values) % 2 else (parted[:half].max() + parted[half]) / 2)
+    order = np.argsort(values)
+    below = np.cumsum(weights[order])
+    low, high = np.searchsorted(below, below[-1] / 2 * np.array([1 - 1e-12, 1 + 1e-12]))
+    return float(values[order[low]] + values[order[high]]) / 2

@@ -1,0 +1,191 @@
+"""The internal indices: how good a partition looks from the data alone."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzydata.core.coordinates import squared_distances
+from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.typing import Floats
+from fuzzydata.validity._partition import Partition, Piece
+
+
+class UndefinedIndexError(FuzzyDataError):
+    """The index has no value for this partition."""
+
+
+def gaps(prototypes: Floats) -> Floats:
+    """Squared distances between prototypes, infinite from each to itself."""
+    between = squared_distances(prototypes, prototypes)
+    np.fill_diagonal(between, np.inf)
+    return between
+
+
+def _need_two(partition: Partition) -> None:
+    if partition.k < 2:
+        raise UndefinedIndexError("it needs at least two clusters")
+
+
+def pc(partition: Partition) -> float:
+    """Σu²/n (Bezdek 1974)."""
+    return float(partition.sum(lambda p: p.total(p.shares**2).sum()) / partition.n)
+
+
+def pe(partition: Partition) -> float:
+    """−Σu·ln u/n (Bezdek 1975)."""
+
+    def entropy(piece: Piece) -> float:
+        u = piece.shares
+        return -float(piece.total(u * np.log(np.where(u > 0, u, 1.0))).sum())
+
+    return float(partition.sum(entropy) / partition.n) + 0.0
+
+
+def mpc(partition: Partition) -> float:
+    """`pc` rescaled to run from 0 to 1 at every k (Davé 1996)."""
+    _need_two(partition)
+    return 1 - partition.k / (partition.k - 1) * (1 - pc(partition))
+
+
+def _per_separation(partition: Partition, weigh: Callable[[Piece], Floats]) -> float:
+    _need_two(partition)
+    scatter = float(partition.sum(lambda p: p.total(weigh(p) * p.distances).sum()))
+    separation = partition.n * float(gaps(partition.prototypes).min())
+    return scatter / separation if separation else math.inf
+
+
+def xb(partition: Partition) -> float:
+    """Σu^m·d² over n times the least d² between prototypes (Xie and Beni 1991)."""
+    m = partition.m
+    return _per_separation(partition, lambda piece: piece.shares**m)
+
+
+def xb_pf(partition: Partition) -> float:
+    """`xb` with weights u² + (t/Σt)² (Ferraro and Giordani 2017, equation 31)."""
+
+    def weigh(piece: Piece) -> Floats:
+        if piece.memberships is None or piece.typicalities is None:
+            return piece.shares**2
+        return piece.memberships**2 + piece.relative_typicalities**2
+
+    return _per_separation(partition, weigh)
+
+
+def fukuyama_sugeno(partition: Partition) -> float:
+    """Σu^m·(d² from the row to the prototype − d² from the prototype to the data's mean)."""
+    m = partition.m
+
+    def sums(piece: Piece) -> tuple[Floats, Floats, Floats]:
+        v = piece.shares**m
+        return piece.total(v * piece.distances), piece.total(v), piece.total(piece.points)
+
+    within, mass, total = partition.sum(sums)
+    between = ((partition.prototypes - total / partition.n) ** 2).sum(axis=1)
+    return float(within.sum() - mass @ between)
+
+
+def _hard_clusters(partition: Partition) -> tuple[Floats, Floats, Floats]:
+    """The size, mean and sum of squares about that mean of each cluster of the hard partition."""
+    k = partition.k
+
+    def members(piece: Piece) -> tuple[Floats, Floats]:
+        inside = np.zeros((k, len(piece.x)))
+        inside[piece.labels, np.arange(len(piece.x))] = (
+            1.0 if piece.weights is None else piece.weights
+        )
+        return inside.sum(axis=1), inside @ piece.points
+
+    def squares(piece: Piece, means: Floats) -> Floats:
+        square = ((piece.points - means[piece.labels]) ** 2).sum(axis=1)
+        weighted = square if piece.weights is None else square * piece.weights
+        return np.bincount(piece.labels, weighted, k).astype(np.float64)
+
+    sizes, totals = partition.sum(members)
+    if np.count_nonzero(sizes) < 2:
+        raise UndefinedIndexError("it needs rows in at least two clusters")
+    means = totals / np.where(sizes > 0, sizes, 1.0)[:, np.newaxis]
+    return sizes, means, partition.sum(squares, means)
+
+
+def calinski_harabasz(partition: Partition) -> float:
+    """Between- over within-cluster mean squares of the hard partition."""
+    sizes, means, squares = _hard_clusters(partition)
+    k = np.count_nonzero(sizes)
+    if partition.n <= k:
+        raise UndefinedIndexError("it needs more rows than clusters")
+    between = float(sizes @ ((means - sizes @ means / partition.n) ** 2).sum(axis=1))
+    within = float(squares.sum())
+    return float(between / within * (partition.n - k) / (k - 1)) if within else math.inf
+
+
+def silhouette_widths(partition: Partition) -> Callable[[Piece], Floats]:
+    """The function that gives each row's silhouette width on d² (Rousseeuw 1987).
+
+    A row's summed d² to a cluster's rows is the size times its d² to their mean, plus their sum of
+    squares, so the widths are exact without visiting pairs. A row alone in its cluster has 0.
+    """
+    sizes, means, squares = _hard_clusters(partition)
+    if sizes.max() <= 1:
+        raise UndefinedIndexError("it needs a cluster of more than one row")
+
+    def widths(piece: Piece) -> Floats:
+        rows, own = np.arange(len(piece.x)), piece.labels
+        mean = squared_distances(piece.points, means) + squares / np.where(sizes > 0, sizes, 1.0)
+        mean[:, sizes == 0] = np.inf
+        alone = sizes[own] <= 1
+        inner = np.where(alone, 1.0, mean[rows, own]) * sizes[own]
+        inner /= np.where(alone, 1.0, sizes[own] - 1)
+        mean[rows, own] = np.inf
+        outer = mean.min(axis=1)
+        larger = np.maximum(inner, outer)
+        return np.where(alone, 0.0, (outer - inner) / np.where(larger > 0, larger, 1.0))
+
+    return widths
+
+
+def silhouette(partition: Partition) -> float:
+    """The mean silhouette width."""
+    widths = silhouette_widths(partition)
+    return float(partition.sum(lambda piece: piece.total(widths(piece))) / partition.n)
+
+
+def fuzzy_silhouette(partition: Partition) -> float:
+    """Widths weighted by the gap between a row's two largest degrees (Campello, Hruschka 2006)."""
+    widths = silhouette_widths(partition)
+
+    def sums(piece: Piece) -> tuple[float, float]:
+        top = np.partition(piece.shares, -2, axis=1)
+        gap = top[:, -1] - top[:, -2]
+        return piece.total(gap * widths(piece)), piece.total(gap)
+
+    weighted, total = partition.sum(sums)
+    if not total:
+        raise UndefinedIndexError("every row is shared equally between two clusters")
+    return float(weighted / total)
+
+
+@dataclass(frozen=True)
+class Index:
+    """An internal index, its name in full and the direction in which it improves."""
+
+    compute: Callable[[Partition], float]
+    title: str
+    larger_is_better: bool
+
+
+INDICES = {
+    index.compute.__name__: index
+    for index in (
+        Index(pc, "partition coefficient", True),
+        Index(pe, "partition entropy", False),
+        Index(mpc, "modified partition coefficient", True),
+        Index(xb, "Xie-Beni", False),
+        Index(xb_pf, "Xie-Beni with typicalities", False),
+        Index(fukuyama_sugeno, "Fukuyama-Sugeno", False),
+        Index(calinski_harabasz, "Calinski-Harabasz", True),
+        Index(silhouette, "silhouette", True),
+        Index(fuzzy_silhouette, "fuzzy silhouette", True),
+    )
+}

@@ -1,0 +1,91 @@
+"""A clustering as the indices see it: pieces of rows whose sums add up.
+
+An index asks only for sums over the pieces, so the same function serves a table in memory and
+one spread over many machines, and none needs a matrix of all pairs of rows.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from fuzzydata.core.typing import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Some rows with their degrees. Matrices are rows by clusters; labels count from 0."""
+
+    x: Floats
+    stretch: Floats
+    weights: Floats | None
+    distances: Floats
+    memberships: Floats | None
+    typicalities: Floats | None
+    given_labels: Ints | None = None
+
+    @cached_property
+    def points(self) -> Floats:
+        """The rows, in coordinates where the squared Euclidean distance is d²."""
+        return self.x * self.stretch
+
+    @property
+    def degrees(self) -> Floats:
+        """The memberships, or the typicalities where there are none."""
+        degrees = self.typicalities if self.memberships is None else self.memberships
+        assert degrees is not None
+        return degrees
+
+    @cached_property
+    def labels(self) -> Ints:
+        """The cluster of largest degree, or the nearest where every degree is 0."""
+        if self.given_labels is not None:
+            return self.given_labels
+        labels: Ints = self.degrees.argmax(axis=1)
+        lost = self.degrees.max(axis=1) == 0
+        labels[lost] = self.distances[lost].argmin(axis=1)
+        return labels
+
+    @cached_property
+    def relative_typicalities(self) -> Floats:
+        """Typicalities divided by their row's sum; a row of zeros goes wholly to its cluster."""
+        assert self.typicalities is not None
+        sums = self.typicalities.sum(axis=1, keepdims=True)
+        lost = np.flatnonzero(sums == 0)
+        shares: Floats = self.typicalities / np.where(sums == 0, 1.0, sums)
+        if len(lost):
+            shares[lost, self.labels[lost]] = 1.0
+        return shares
+
+    @property
+    def shares(self) -> Floats:
+        """The memberships, or the relative typicalities where there are none."""
+        return self.relative_typicalities if self.memberships is None else self.memberships
+
+    def total(self, values: Any) -> Any:
+        """The sum of one value, or one array of values, per row, under the case weights."""
+        return values.sum(axis=0) if self.weights is None else self.weights @ values
+
+
+class Summing(Protocol):
+    """Adds up, over all pieces, a function that returns a number, an array or a tuple of them."""
+
+    def __call__(self, function: Callable[..., Any], /, *arguments: Any) -> Any:
+        """The sum of ``function(piece, *arguments)``."""
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """The prototypes (in the coordinates of `Piece.points`), and the way to sum over the rows."""
+
+    sum: Summing
+    prototypes: Floats
+    n: float
+    m: float = 2.0
+
+    @property
+    def k(self) -> int:
+        """The number of clusters."""
+        return len(self.prototypes)
