@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint wheel
 
 demo: $(VENV)/.installed
 	$(BIN)/fuzzydata demo
@@ -12,6 +12,9 @@ test: $(VENV)/.installed-dev
 
 lint: $(VENV)/.installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/lint
+
+wheel: $(VENV)/.installed-dev
+	PATH="$(abspath $(BIN)):$$PATH" bash .ci/wheel
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

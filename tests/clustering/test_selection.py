@@ -1,0 +1,72 @@
+"""Choosing k and the parameters."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fuzzydata as fd
+from tests.clustering.tables import groups, parts
+
+
+def test_k_is_chosen_by_the_naive_index_of_each_separate_fit():
+    frame, _ = groups(gap=6)
+    fit = fd.cluster("~ .", frame, w=0.5)
+    assert fit.k == 3
+    assert fit.selection["k"].tolist() == [2, 3, 4, 5, 6]
+    for k, value in zip(fit.selection["k"][:3], fit.selection["xb_pf"], strict=False):
+        one = fd.cluster("~ .", frame, k=k, w=0.5)
+        x, h = parts(frame), parts(one.prototypes)
+        d, between = (((y[:, :, None] - h[:, None]) ** 2).sum(axis=(0, 3)) for y in (x, h))
+        u, t = one.memberships.to_numpy(), one.typicalities.to_numpy()
+        top = ((u**2 + (t / t.sum(axis=1, keepdims=True)) ** 2) * d).sum()
+        assert value == pytest.approx(top / (len(frame) * between[between > 0].min()))
+
+
+def test_the_grid_is_the_papers_and_the_least_index_wins():
+    fit = fd.cluster("~ .", groups(sizes=(10, 10))[0], k=2, tune="grid")
+    table = fit.selection
+    assert len(table) == 5 * 5 * 70
+    assert (table["a"] - table["b"]).abs().max() == 2
+    best = table.loc[table.loc[table["skipped"] == "", "xb_pf"].idxmin()]
+    assert best["chosen"]
+    assert all(fit.params[name] == best[name] for name in ("m", "eta", "a", "b"))
+
+
+def test_fast_tuning_improves_on_the_defaults_and_keeps_what_was_set():
+    frame = fd.datasets.load_elnino()
+    fit = fd.cluster("~ .", frame, k=2, tune="fast", m=1.6)
+    assert fit.validity()["xb_pf"] < fd.cluster("~ .", frame, k=2, m=1.6).validity()["xb_pf"]
+    assert fit.params["m"] == 1.6
+    assert len(fit.selection) < 100
+    again = fd.cluster("~ .", frame, k=2, method=fit.method)
+    assert again.objective == fit.objective
+
+
+def test_fits_whose_rows_are_mostly_atypical_are_skipped_unless_all_are():
+    frame, _ = groups()
+    fit = fd.cluster("~ .", frame, k=3, tune={"b": [1, 50]})
+    assert fit.selection["skipped"].str.contains("typical of no cluster").tolist() == [False, True]
+    assert "rule was ignored" in " ".join(fd.cluster("~ .", frame, k=[2, 3, 4], b=50).notes)
+
+
+def test_the_largest_k_tried_is_noted():
+    assert "largest that was tried" in " ".join(fd.cluster("~ .", groups()[0], k=[2, 3]).notes)
+
+
+def test_threads_and_executors_change_nothing():
+    frame, _ = groups()
+    one = fd.cluster("~ .", frame, tune="fast", n_jobs=1)
+    with ThreadPoolExecutor(3) as pool:
+        for options in ({"n_jobs": 4}, {"executor": pool}):
+            other = fd.cluster("~ .", frame, tune="fast", **options)
+            pd.testing.assert_frame_equal(one.selection, other.selection, check_exact=True)
+            np.testing.assert_array_equal(one.memberships, other.memberships)
+
+
+def test_a_progress_bar_appears_on_request_only(capsys):
+    fd.cluster("~ .", groups()[0])
+    assert capsys.readouterr().err == ""
+    fd.cluster("~ .", groups()[0], progress=True)
+    assert "5/5" in capsys.readouterr().err
