@@ -67,7 +67,7 @@ def cluster(
         Leave incomplete rows out of the fit, as missing in every result, or refuse them.
     weights : column name or sequence of float, optional
         Case weights. A weight of 2 equals the row twice.
-    init : {"k-means++", "random"} or prototypes, optional
+    init : {"k-means++", "robust", "random"} or prototypes, optional
         The kind of start, or k prototypes: a frame like ``fit.prototypes``, or for crisp data an
         array. Clusters keep the order of a given start; otherwise they ascend by mean centre.
     init_memberships : rows by clusters, optional

@@ -1,7 +1,7 @@
 """The one fit loop: starts, iteration, convergence and the best run, for every method."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
@@ -10,7 +10,7 @@ import numpy as np
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._starts import Init, draw_starts
-from fuzzydata.clustering._state import Run, State
+from fuzzydata.clustering._state import Run, Start, State
 from fuzzydata.core.coordinates import MIDDLE
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Floats
@@ -51,15 +51,23 @@ class Loop:
             self._memory[key] = compute()
         return cast(T, self._memory[key])
 
+    def draw(self, method: Method, k: int) -> Iterator[Start]:
+        """The starts: the caller's, or those of the kind that the caller or the method names."""
+        # Seeded by k too, so that a fit is the same alone and within a search.
+        rng = np.random.default_rng([self.seed, k])
+        starts = draw_starts(self.rows, method, k, self.init, self.starts, rng)
+        if self.given_start:
+            return starts
+        key = ("starts", k, method._init, method._exponent if self.init == "random" else None)
+        return iter(self.remember(key, lambda: list(starts)))
+
     def best(self, method: Method, k: int, prepare: Callable[[State], State] | None = None) -> Run:
         """The run of least loss among the starts, each first passed through `prepare` if given."""
         if prepare is None:
             return self.remember((method, k), lambda: self.best(method, k, lambda state: state))
         best: Run | None = None
         failure: CollapseError | None = None
-        # Seeded by k too, so that a fit is the same alone and within a search.
-        rng = np.random.default_rng([self.seed, k])
-        for start in draw_starts(self.rows, method, k, self.init, self.starts, rng):
+        for start in self.draw(method, k):
             try:
                 state = method._begin(self.rows, start)
                 run = self.iterate(method, prepare(state))

@@ -48,9 +48,9 @@ class Scores(NamedTuple):
 def score_block(block: Block, method: Method, state: State, space: Space) -> Scores:
     """The scores of one block."""
     degrees = method._degrees(block, state, space.split)
-    far = degrees.distances.min(axis=1) if degrees.remoteness is None else degrees.remoteness
     labels = piece_of(block, degrees, space.stretch(state.w)).labels
-    return Scores(labels, np.cbrt(far), degrees.memberships, degrees.typicalities, degrees.noise)
+    z = np.cbrt(degrees.far)
+    return Scores(labels, z, degrees.memberships, degrees.typicalities, degrees.noise)
 
 
 def score(rows: MemoryRows, method: Method, state: State) -> Scores:

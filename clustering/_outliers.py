@@ -66,3 +66,9 @@ class OutlierRule:
     def scores(self, z: Floats) -> Floats:
         """How many robust standard deviations each z lies above the fitted rows' median."""
         return (z - self.centre) / self.scale
+
+
+def usual_reach(far: Floats, weights: Floats | None, spread: float) -> float:
+    """The d² beyond which the default rule calls a row an outlier, among rows this `far`."""
+    rule = OutlierRule.estimate(InMemory(np.cbrt(far), weights), spread, CUTOFF)
+    return (rule.centre + rule.cutoff * rule.scale) ** 3

@@ -9,9 +9,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._assessment import assess
 from fuzzydata.clustering._census import Census, take_census
 from fuzzydata.clustering._data import Data
-from fuzzydata.clustering._judging import partition_of
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, Scores
 from fuzzydata.clustering._plots import Plots
@@ -25,7 +25,6 @@ from fuzzydata.core.checks import check_count, check_number
 from fuzzydata.core.errors import FuzzyDataError, listing
 from fuzzydata.core.frames import as_frame
 from fuzzydata.core.summary import Summary
-from fuzzydata.validity._internal import INDICES, UndefinedIndexError
 
 
 @dataclass(frozen=True, eq=False)
@@ -292,15 +291,7 @@ class Clustering:
 
     @cached_property
     def _indices(self) -> dict[str, float]:
-        values = {}
-        with Threads(self._record.n_jobs) as threads:
-            partition = partition_of(self._data.rows(threads), self.method, self._model.state)
-            for name, index in INDICES.items():
-                try:
-                    values[name] = index.compute(partition)
-                except UndefinedIndexError:
-                    continue
-        return values
+        return assess(self)
 
     def _noting(self, notes: tuple[str, ...]) -> Self:
         noted = copy.copy(self)

@@ -1,13 +1,14 @@
 """Where a fit begins."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._robust import robust_seeds
 from fuzzydata.clustering._rows import Block, Rows
+from fuzzydata.clustering._seeding import in_fixed_order, plus_plus
 from fuzzydata.clustering._state import Start
 from fuzzydata.core.coordinates import squared_distances
 from fuzzydata.core.typing import Floats
@@ -58,34 +59,11 @@ def _spread_out(
         yield Start(completed(rows, plus_plus(pool, k, rng), k))
 
 
-def in_fixed_order(block: Block) -> Block:
-    """The rows sorted along an arbitrary direction.
-
-    Draws from them then depend neither on the table's order, nor on whether a row is repeated or
-    has a weight of 2.
-    """
-    direction = np.sqrt(np.arange(block.x.shape[1]) + math.pi)
-    order = np.argsort((block.x * direction).sum(axis=1), kind="stable")
-    return Block.of(block.x[order], block.counts[order])
-
-
-def plus_plus(block: Block, k: int, rng: np.random.Generator) -> Floats:
-    """Up to k different rows by greedy k-means++ seeding (Arthur and Vassilvitskii 2007)."""
-    x, counts = block.x, block.counts
-    chosen: list[int] = []
-    nearest = np.full(len(x), np.inf)
-    chance, trials = counts, 1
-    while len(chosen) < k and chance.any():
-        cumulative = np.cumsum(chance)
-        drawn = np.searchsorted(cumulative, rng.random(trials) * cumulative[-1], side="right")
-        options = np.minimum(squared_distances(x, x[drawn]).T, nearest)
-        potential = (options * counts).sum(axis=1)
-        # The first of those that tie within rounding, so that units cannot change the choice.
-        best = int(np.argmax(potential <= potential.min() * (1 + 1e-9)))
-        chosen.append(drawn[best])
-        nearest = options[best]
-        chance, trials = counts * nearest, 2 + int(math.log(k))
-    return x[chosen]
+def _robust(
+    rows: Rows, method: Method, k: int, count: int, rng: np.random.Generator
+) -> Iterator[Start]:
+    """One start, the best of `count` tries at each density: a loss would favour the outliers."""
+    yield Start(completed(rows, robust_seeds(rows.sample, k, count, rng), k))
 
 
 def completed(rows: Rows, seeds: Floats, k: int) -> Floats:
@@ -99,5 +77,6 @@ def completed(rows: Rows, seeds: Floats, k: int) -> Floats:
 
 KINDS: dict[str, Callable[[Rows, Method, int, int, np.random.Generator], Iterator[Start]]] = {
     "k-means++": _spread_out,
+    "robust": _robust,
     "random": _random,
 }

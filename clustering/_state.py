@@ -87,3 +87,9 @@ class Degrees(NamedTuple):
     labels: Ints | None = None
     remoteness: Floats | None = None
     noise: Floats | None = None
+
+    @property
+    def far(self) -> Floats:
+        """Each row's remoteness, in squared units."""
+        far: Floats = self.distances.min(axis=1) if self.remoteness is None else self.remoteness
+        return far

@@ -10,6 +10,7 @@ from fuzzydata.clustering._kernels.jit import helper
 from fuzzydata.clustering._kernels.vector import TILE, power
 from fuzzydata.clustering._method import EXPONENTS
 from fuzzydata.clustering._state import State
+from fuzzydata.clustering.methods._noise import NoiseOption
 from fuzzydata.clustering.methods._weighted import WeightedMethod
 from fuzzydata.core.checks import check_number
 from fuzzydata.core.typing import Floats
@@ -46,7 +47,7 @@ def share(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: F
 
 
 @dataclass(frozen=True, kw_only=True)
-class FKM(WeightedMethod):
+class FKM(NoiseOption, WeightedMethod):
     """Fuzzy k-means: each row is shared among the clusters, minimising Σu^m·d².
 
     Parameters
@@ -55,6 +56,9 @@ class FKM(WeightedMethod):
         Fuzziness, above 1. Near 1 the partition is hard.
     w : float or (float, float), default (0.5, 1)
         The weight of the centres against the spreads: bounds to estimate it within, or its value.
+    noise : float or "auto", optional
+        Add a noise cluster at this distance δ from every row. ``"auto"`` takes the distance at
+        which the outlier rule draws its line.
 
     Examples
     --------
