@@ -58,3 +58,13 @@ def power(x: Floats, exponent: float, out: Floats) -> None:
         for i in range(TILE):
             value = exp(exponent * log(x[i]))
             out[i] = value if x[i] > 0.0 else 0.0
+
+
+@helper
+def smallest(k: int, d: Floats, out: Floats) -> None:
+    """Set `out` to each row's least value among the first k clusters of `d`."""
+    for i in range(TILE):
+        out[i] = d[0, i]
+    for g in range(1, k):
+        for i in range(TILE):
+            out[i] = d[g, i] if d[g, i] < out[i] else out[i]

@@ -1,0 +1,105 @@
+"""Fuzzy k-means with entropy regularisation (Li and Mukaidono 1995)."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._compiled import CompiledMethod, Rule
+from fuzzydata.clustering._kernels.jit import helper
+from fuzzydata.clustering._kernels.vector import TILE, exp, log, smallest
+from fuzzydata.clustering._loop import Loop
+from fuzzydata.clustering._outliers import usual_reach
+from fuzzydata.clustering._robust import robust_seeds
+from fuzzydata.clustering._rows import Rows
+from fuzzydata.clustering._state import Run, Start, State
+from fuzzydata.clustering.methods._noise import NoiseOption
+from fuzzydata.core.checks import check_choice, check_number
+from fuzzydata.core.coordinates import squared_distances
+from fuzzydata.core.typing import Floats
+
+
+@helper
+def soften(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+    """u = v ∝ exp(−d²/T), with T = p[0]. The row's loss is −T·ln Σexp(−d²/T)."""
+    least, total = work[0], work[1]
+    smallest(k, d, least)
+    for i in range(TILE):
+        total[i] = 0.0
+    for g in range(k):
+        for i in range(TILE):
+            u[g, i] = exp((least[i] - d[g, i]) / p[0])
+            total[i] += u[g, i]
+    for g in range(k):
+        for i in range(TILE):
+            u[g, i] = v[g, i] = u[g, i] / total[i]
+    for i in range(TILE):
+        least[i] -= p[0] * log(total[i])
+
+
+def _usual_temperature(loop: Loop, k: int) -> float:
+    """2σ², at which u is the posterior of normal clusters with variance σ² in each coordinate."""
+    rows, sample = loop.rows, loop.rows.sample
+    seeds = robust_seeds(sample, k, loop.starts, np.random.default_rng([loop.seed, k]))
+    d = squared_distances(sample.x, seeds)
+    far = d.min(axis=1)
+    counts = sample.counts * (far <= usual_reach(far, sample.weights, rows.spread))
+    variances = counts @ ((sample.x - seeds[d.argmin(axis=1)]) / rows.spread) ** 2 / counts.sum()
+    # Weighted by themselves, so that coordinates which hardly vary do not count.
+    typical = variances @ variances / variances.sum() if variances.any() else 0.0
+    return float(max(2 * typical, 1e-12) * rows.spread**2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entropy(NoiseOption, CompiledMethod):
+    """Memberships softened by their entropy: minimises Σu·d² + temperature·Σu·ln u.
+
+    Parameters
+    ----------
+    temperature : float or "auto", default "auto"
+        Fuzziness, above 0, in the units of d². ``"auto"`` takes twice the variance of a coordinate
+        within the clusters of the robust start.
+    noise : float or "auto", optional
+        Add a noise cluster at this distance from every row, as in `FKM`.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino(), k=2, method="entropy", temperature=1)
+    >>> int(fit.labels[1997])
+    2
+    """
+
+    name: ClassVar[str] = "entropy"
+    _title: ClassVar[str] = "Fuzzy k-means with entropy"
+    _to_sharpen: ClassVar[str] = ", or lower the temperature"
+    _to_separate: ClassVar[str] = _to_sharpen
+
+    temperature: float | str = "auto"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.temperature, str):
+            self._check("temperature", check_choice, ("auto",))
+        else:
+            self._check("temperature", check_number, above=0)
+
+    @property
+    def _exponent(self) -> float:
+        return 1.0
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        if self.temperature != "auto":
+            return super()._solve(loop, k)
+        assert k is not None
+        return self._with({"temperature": _usual_temperature(loop, k)})._solve(loop, k)
+
+    def _begin(self, rows: Rows, start: Start) -> State:
+        return super()._begin(rows, start).sharing(temperature=self.temperature)
+
+    def _rule(self, state: State) -> Rule:
+        parameters = np.array([float(state.shared["temperature"])])
+        return Rule(soften, parameters, memberships=True, typicalities=False)
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        return super()._fitted(state) | {"temperature": float(state.shared["temperature"])}

@@ -1,0 +1,46 @@
+"""Hard k-means (Lloyd 1982), the papers' baseline."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._compiled import CompiledMethod, Rule
+from fuzzydata.clustering._kernels.jit import helper
+from fuzzydata.clustering._kernels.vector import TILE, smallest
+from fuzzydata.clustering._state import State
+from fuzzydata.core.typing import Floats
+
+
+@helper
+def nearest(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+    """u = v = 1 for the first cluster at the row's least d², which is the row's loss."""
+    least, left = work[0], work[1]
+    smallest(k, d, least)
+    for i in range(TILE):
+        left[i] = 1.0
+    for g in range(k):
+        for i in range(TILE):
+            u[g, i] = v[g, i] = left[i] if d[g, i] == least[i] else 0.0
+            left[i] -= u[g, i]
+
+
+@dataclass(frozen=True, kw_only=True)
+class KMeans(CompiledMethod):
+    """Hard k-means: each row belongs wholly to its nearest prototype. It has no parameters.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino(), k=2, method="kmeans")
+    >>> fit.memberships.loc[1997].tolist()
+    [0.0, 1.0]
+    """
+
+    name: ClassVar[str] = "kmeans"
+    _title: ClassVar[str] = "K-means"
+    _to_sharpen: ClassVar[str] = ""
+    _to_separate: ClassVar[str] = ""
+
+    def _rule(self, state: State) -> Rule:
+        return Rule(nearest, np.empty(0), memberships=True, typicalities=False)
