@@ -6,8 +6,8 @@ import pandas as pd
 
 
 def _read(name: str, classes: str) -> pd.DataFrame:
-    frame = pd.read_csv(Path(__file__).with_name(name), float_precision="round_trip")
-    return frame.astype(dict.fromkeys(frame.columns, "float64") | {classes: "category"})
+    frame = pd.read_csv(Path(__file__).with_name(name))
+    return frame.astype({name: "category" if name == classes else "float64" for name in frame})
 
 
 def load_iris() -> pd.DataFrame:
