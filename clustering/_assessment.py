@@ -1,23 +1,102 @@
-"""The validity indices of a finished fit."""
+"""The validity indices of a finished fit, and its agreement with known classes."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+import pandas as pd
 
 from fuzzydata.clustering._judging import partition_of
+from fuzzydata.clustering._prediction import cluster_index
+from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._threads import Threads
+from fuzzydata.core.errors import show
+from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.validity._external import PAIRED_ROWS, Confusion, PairedRows, encode
 from fuzzydata.validity._internal import INDICES, UndefinedIndexError
+from fuzzydata.validity._partition import relative
 
 if TYPE_CHECKING:
     from fuzzydata.clustering._result import Clustering
+
+
+class Known(NamedTuple):
+    """The known classes of the rows used: each row's position in `names`, or −1 if it has none."""
+
+    codes: Ints
+    names: pd.Index
+    weights: Floats | None
+    confusion: Confusion
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The rows, or their weight, of each class in each cluster."""
+        table = self.confusion.table
+        counts = table.astype(int) if self.weights is None else table
+        return pd.DataFrame(counts, self.names, cluster_index(table.shape[1]))
+
+    @property
+    def counted(self) -> int:
+        """How many rows have a class and a weight above 0."""
+        classed = self.codes >= 0
+        return int((classed if self.weights is None else classed & (self.weights > 0)).sum())
+
+
+def known_classes(fit: "Clustering") -> Known | None:
+    """The classes on the left of the fit's formula, if it has any."""
+    data = fit._data
+    if data.classes is None:
+        return None
+    codes, names = encode(data.classes.iloc[data.selector], f"Column {show(data.classes.name)}")
+    weights = None if data.weights is None else data.weights[data.selector]
+    rows, labels = codes >= 0, fit._prediction._scores.labels
+    confusion = Confusion.of(
+        codes[rows], labels[rows], (len(names), fit.k), None if weights is None else weights[rows]
+    )
+    return Known(codes, names.set_names([data.classes.name]), weights, confusion)
+
+
+def sampling_note(known: Known | None) -> str:
+    """Which indices come from a sample, if any do."""
+    if known is None or known.counted <= PAIRED_ROWS:
+        return ""
+    return (
+        "generalized_rand, fuzzy_rand, fuzzy_adjusted_rand and fuzzy_jaccard need all pairs of "
+        f"rows, so they come from a seeded sample of {PAIRED_ROWS:,} of the {known.counted:,} rows."
+    )
 
 
 def assess(fit: "Clustering") -> dict[str, float]:
     """Every index that is defined for the fit."""
     values = {}
     with Threads(fit._record.n_jobs) as threads:
-        partition = partition_of(fit._data.rows(threads), fit.method, fit._model.state)
+        rows = fit._data.rows(threads)
+        partition = partition_of(rows, fit.method, fit._model.state)
         for name, index in INDICES.items():
-            try:
+            with suppress(UndefinedIndexError):
                 values[name] = index.compute(partition)
-            except UndefinedIndexError:
-                continue
+        if (known := known_classes(fit)) and known.counted:
+            with suppress(UndefinedIndexError):
+                values.update(_agreement(fit, rows, known))
     return values
+
+
+def _agreement(fit: "Clustering", rows: Rows, known: Known) -> Iterator[tuple[str, float]]:
+    hard = known.confusion.pairs()
+    yield "rand", hard.rand()
+    yield "adjusted_rand", hard.adjusted_rand()
+    yield "success_rate", known.confusion.success_rate()
+
+    paired = PairedRows.draw(known.codes, known.weights)
+    scores, at = fit._prediction._scores, paired.positions
+    shares = scores.degrees[at]
+    if scores.memberships is None:
+        shares = relative(shares, lambda: scores.labels[at])
+    softened = shares
+    if own := getattr(fit.method, "_shares", None):
+        softened = own(Block.of(rows.whole.x[at]), fit._model.state, rows.space.split)
+    yield "generalized_rand", paired.generalized_rand(softened)
+    fuzzy = paired.fuzzy_pairs(shares)
+    yield "fuzzy_rand", fuzzy.rand()
+    yield "fuzzy_adjusted_rand", fuzzy.adjusted_rand()
+    yield "fuzzy_jaccard", fuzzy.jaccard()

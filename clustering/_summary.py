@@ -1,11 +1,12 @@
 """The printable summary of a fit, which fits on a page however large the data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._assessment import Known, known_classes, sampling_note
 from fuzzydata.clustering._census import CLEAR
 from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.core.summary import Section, Summary
@@ -21,6 +22,7 @@ _LISTED_NAMES = 24
 
 def summarize(fit: "Clustering") -> Summary:
     """The summary of `Clustering.summary`."""
+    known = known_classes(fit)
     sections = [
         Section("", _facts(fit)),
         _parameters(fit),
@@ -28,7 +30,8 @@ def summarize(fit: "Clustering") -> Summary:
         _clusters(fit),
         _prototypes(fit),
         _least_typical(fit),
-        _indices(fit),
+        *_confusion(known),
+        _indices(fit, known),
         Section("Notes", fit.notes),
     ]
     return Summary(f"{fit.method._title} ({fit.method.name})", sections)
@@ -133,9 +136,24 @@ def _least_typical(fit: "Clustering") -> Section:
     return Section("Least typical rows", table, note)
 
 
-def _indices(fit: "Clustering") -> Section:
+def _confusion(known: Known | None) -> Iterator[Section]:
+    if known is None:
+        return
+    note = f"{'Rows' if known.weights is None else 'Weight'} of each class in each cluster."
+    if not known.counted:
+        note = "No row used has a known class, so the clusters cannot be compared with any."
+    elif unknown := int((known.codes < 0).sum()):
+        note += f" Rows with no class are left out here and in the external indices: {unknown:,}."
+    yield Section("Known classes", known.table, note)
+
+
+def direction_note(names: Iterable[str]) -> str:
+    """Which way each of these indices improves."""
+    smaller = [name for name in names if name in INDICES and not INDICES[name].larger_is_better]
+    return f"Smaller is better for {', '.join(smaller)}; larger for the others."
+
+
+def _indices(fit: "Clustering", known: Known | None) -> Section:
     values = fit.validity()
-    smaller = [name for name in values.index if name in INDICES]
-    smaller = [name for name in smaller if not INDICES[name].larger_is_better]
-    note = f"Smaller is better for {', '.join(smaller)}; larger for the others."
-    return Section("Validity", values, note)
+    note = f"{direction_note(values.index)} {sampling_note(known)}"
+    return Section("Validity", values, note.strip())

@@ -14,6 +14,16 @@ import numpy as np
 from fuzzydata.core.typing import Floats, Ints
 
 
+def relative(typicalities: Floats, labels: Callable[[], Ints]) -> Floats:
+    """Typicalities divided by their row's sum. Only a row of zeros needs its label."""
+    sums = typicalities.sum(axis=1, keepdims=True)
+    lost = np.flatnonzero(sums == 0)
+    shares: Floats = typicalities / np.where(sums == 0, 1.0, sums)
+    if len(lost):
+        shares[lost, labels()[lost]] = 1.0
+    return shares
+
+
 @dataclass(frozen=True, eq=False)
 class Piece:
     """Some rows with their degrees. Matrices are rows by clusters; labels count from 0."""
@@ -52,12 +62,7 @@ class Piece:
     def relative_typicalities(self) -> Floats:
         """Typicalities divided by their row's sum; a row of zeros goes wholly to its cluster."""
         assert self.typicalities is not None
-        sums = self.typicalities.sum(axis=1, keepdims=True)
-        lost = np.flatnonzero(sums == 0)
-        shares: Floats = self.typicalities / np.where(sums == 0, 1.0, sums)
-        if len(lost):
-            shares[lost, self.labels[lost]] = 1.0
-        return shares
+        return relative(self.typicalities, lambda: self.labels)
 
     @property
     def shares(self) -> Floats:

@@ -10,18 +10,13 @@ import pytest
 from tests.clustering.tables import quietly
 
 PEERS = json.loads(Path(__file__).with_name("peers.json").read_text(encoding="utf-8"))
-CASES = [
-    case
-    for case in PEERS["cases"]
-    if case["call"]["method"] in ("fkm", "pkm", "cpkm", "pfkm") and "noise" not in case["call"]
-]
 
 
 def name(case):
     return "-".join([case["dataset"], *(f"{value}"[:8] for value in case["call"].values())])
 
 
-@pytest.mark.parametrize("case", CASES, ids=name)
+@pytest.mark.parametrize("case", PEERS["cases"], ids=name)
 def test_a_fit_equals_the_peers(case):
     data = PEERS["datasets"][case["dataset"]]
     frame = pd.DataFrame(data["rows"], columns=data["columns"]).assign(known=data["classes"])
@@ -32,8 +27,7 @@ def test_a_fit_equals_the_peers(case):
     for member, expected in case["expect"].items():
         ours = getattr(fit, member)
         if member == "validity":
-            names = [key for key in expected if key in ours()]
-            ours, expected = ours()[names], [expected[key] for key in names]
+            ours, expected = ours()[list(expected)], list(expected.values())
         elif member in ("memberships", "typicalities"):
             ours = ours.iloc[np.r_[:5, -5:0]]
         np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-5, err_msg=member)
