@@ -1,0 +1,138 @@
+"""The losses of fuzzy c-ordered-means (Leski 2014, appendices B and C), and the sums over them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._kernels.jit import compiled, helper
+from fuzzydata.clustering._kernels.vector import exp, log
+from fuzzydata.clustering._rows import Rows
+from fuzzydata.core.coordinates import squared_distances
+from fuzzydata.core.typing import Floats
+from fuzzydata.core.weighted import MAD_TO_SD, median
+
+LOSSES = ("square", "linear", "huber", "sigmoid", "sigmoid-linear", "log", "log-linear", "power")
+_SQUARE, _LINEAR, _HUBER, _SIGMOID, _SIGMOID_LINEAR, _LOG, _LOG_LINEAR, _POWER = range(8)
+_TILE = 512
+_FARTHEST = 1e100  # its square, summed over any number of coordinates, stays finite
+_E6 = math.exp(6.0)
+_SWEEP = "void(f8[:, ::1], intp, intp, f8[::1], f8[::1], intp, UniTuple(f8, 4), f8[::1])"
+_NONE = np.empty(0)
+
+
+class Loss(NamedTuple):
+    """A loss L of r = max(|x − h|/scale − ε, 0). Matrices are coordinates by rows."""
+
+    name: str
+    scale: float
+    epsilon: float
+    shape: float
+    """Huber's δ, or the power."""
+    negligible: float
+    """An r up to this is rounding error, and counts as 0."""
+
+    def dissimilarities(self, x: Floats, span: slice, prototypes: Floats) -> Floats:
+        """D, the sum of L over the coordinates (equation 10), as clusters by rows."""
+        out = np.zeros((len(prototypes), span.stop - span.start))
+        for h, row in zip(np.array(prototypes, order="C"), out, strict=True):
+            self._sweep(x, span, h, _NONE, row)
+        return out
+
+    def shift(self, x: Floats, h: Floats, weights: Floats) -> Floats:
+        """Σv·sign(x − h)·r / Σv in each coordinate, with v = weight·L(r)/r² (equations 23, 30)."""
+        out = np.zeros(len(h))
+        self._sweep(x, slice(0, len(weights)), h, weights, out)
+        return out
+
+    def _sweep(self, x: Floats, span: slice, h: Floats, weights: Floats, out: Floats) -> None:
+        kind = LOSSES.index(self.name)
+        compiled(sweep, _SWEEP)(x, span.start, span.stop, h, weights, kind, self[1:], out)
+
+
+def residual_scale(rows: Rows, prototypes: Floats) -> float:
+    """1.4826 times the median size of the residuals from the nearest prototype."""
+    x, weights = rows.sample.x, rows.sample.weights
+    sizes = np.abs(x - prototypes[squared_distances(x, prototypes).argmin(axis=1)]).ravel()
+    weights = None if weights is None else np.repeat(weights, x.shape[1])
+    rounding = 1e-6 * rows.spread
+    if (middle := median(sizes, weights)) > rounding:
+        return MAD_TO_SD * middle
+    # Most values lie on their prototype, as repeated answers do, so the others set the scale.
+    if not (off := sizes > rounding).any():
+        return rows.spread
+    return MAD_TO_SD * median(sizes[off], None if weights is None else weights[off])
+
+
+@helper
+def _loss(kind: int, shape: float, r: Floats, out: Floats) -> None:
+    """L(r) for r > 0. Each loss has its own loop, so that the compiler vectorises it."""
+    if kind == _SQUARE:
+        for i in range(len(r)):
+            out[i] = r[i] * r[i]
+    elif kind == _HUBER:
+        inverse = 1.0 / shape
+        for i in range(len(r)):
+            z = r[i] * inverse
+            out[i] = z * z if z < 1.0 else z
+    elif kind == _SIGMOID or kind == _SIGMOID_LINEAR:
+        for i in range(len(r)):
+            out[i] = 1.0 / (1.0 + _E6 * exp(-6.0 * r[i]))
+    elif kind == _LOG or kind == _LOG_LINEAR:
+        for i in range(len(r)):
+            z = r[i] * r[i]
+            # Adding 1 to a small z would round it away.
+            out[i] = log(1.0 + z) if z > 1e-4 else z * (1.0 - z * (0.5 - z / 3.0))
+    elif kind == _POWER:
+        for i in range(len(r)):
+            z = exp(-abs(shape * log(r[i])))
+            out[i] = z if r[i] < 1.0 else 1.0 / z
+    else:
+        for i in range(len(r)):
+            out[i] = r[i]
+    if kind == _SIGMOID_LINEAR or kind == _LOG_LINEAR:
+        for i in range(len(r)):
+            out[i] *= r[i]
+
+
+def sweep(
+    x: Floats,
+    start: int,
+    stop: int,
+    h: Floats,
+    weights: Floats,
+    kind: int,
+    settings: tuple[float, float, float, float],
+    out: Floats,
+) -> None:
+    """Add each row's D to `out` or, given `weights`, write each coordinate's shift there."""
+    scale, epsilon, shape, negligible = settings
+    inverse, negligible = 1.0 / scale, max(negligible, 1.0 / _FARTHEST)
+    # L(r)/r² at r = 0 is its limit where the loss is quadratic there, and otherwise 0.
+    at_zero = 0.0
+    if epsilon == 0.0 and (kind == _SQUARE or kind == _HUBER or kind == _LOG):
+        at_zero = 1.0 / (shape * shape) if kind == _HUBER else 1.0
+    scratch = np.empty((2, _TILE))
+    for j in range(len(h)):
+        centre, pull, mass = h[j], 0.0, 0.0
+        for first in range(start, stop, _TILE):
+            count = min(_TILE, stop - first)
+            values, r, loss = x[j, first:], scratch[0, :count], scratch[1]
+            for i in range(count):
+                beyond = abs(values[i] - centre) * inverse - epsilon
+                r[i] = beyond if beyond < _FARTHEST else _FARTHEST
+            _loss(kind, shape, r, loss)
+            if len(weights):
+                weight = weights[first:]
+                for i in range(count):
+                    ratio = loss[i] / (r[i] * r[i])
+                    v = weight[i] * (ratio if r[i] > negligible else at_zero)
+                    signed = r[i] if values[i] > centre else -r[i]
+                    pull += v * (signed if r[i] > negligible else 0.0)
+                    mass += v
+            else:
+                total = out[first - start :]
+                for i in range(count):
+                    total[i] += loss[i] if r[i] > negligible else 0.0
+        if mass > 0.0:
+            out[j] = scale * (pull / mass)

@@ -1,0 +1,205 @@
+"""Fuzzy c-ordered-means (Leski 2014)."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._loop import Loop
+from fuzzydata.clustering._method import EXPONENTS, Method, distances, movement
+from fuzzydata.clustering._rows import Block, Rows
+from fuzzydata.clustering._state import Degrees, Run, State, Step
+from fuzzydata.clustering.methods._fcom_losses import LOSSES, Loss, residual_scale
+from fuzzydata.clustering.methods._fcom_ranks import ORDERINGS, log_weights, ranking_of
+from fuzzydata.core.checks import check_choice, check_number
+from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.typing import Floats
+
+_INNER = 50
+_ENOUGH = 0.25
+_WARM_UP = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class FCOM(Method):
+    """Fuzzy c-ordered-means: fuzzy k-means for data with outliers or heavy tails.
+
+    A row counts in a prototype by its membership, by a robust loss of its residuals, and by its
+    typicality, which falls with the rank of those residuals among all the rows.
+
+    Parameters
+    ----------
+    m : float, default 2
+        Fuzziness, above 1.
+    loss : str, default "huber"
+        The cost of a residual r in one coordinate. With s(r) = 1/(1 + exp(−6(r − 1))):
+        ``"square"`` r², ``"linear"`` r, ``"huber"`` (r/δ)² up to δ and r/δ beyond, ``"sigmoid"``
+        s(r), ``"sigmoid-linear"`` r·s(r), ``"log"`` ln(1 + r²), ``"log-linear"`` r·ln(1 + r²), or
+        ``"power"``.
+    ordering : {"sigmoid", "linear", "none"}, default "sigmoid"
+        How a residual's weight falls with its rank; it is ½ at the median. ``"linear"`` ignores a
+        row that is among the farthest 30% in any coordinate, so it suits few variables. With
+        ``"none"`` there are no typicalities.
+    epsilon : float, default 0
+        Residuals up to this many times `scale` cost nothing, and the others are measured from it.
+    scale : float, optional
+        The unit of the residuals; in standardised units if the data are standardised. By default
+        1.4826 times their median size at the start.
+    delta : float, default 1
+        δ of the ``"huber"`` loss, in units of `scale`.
+    power : float, default 0.5
+        The exponent of the ``"power"`` loss, above 0 and at most 2.
+    variant : {"default", "paper"}, default "default"
+        ``"paper"`` weighs rows by the memberships of its equation 14, multiplies the coordinates'
+        weights where the default takes their geometric mean, starts with four iterations without
+        ordering, never damps a step, and has a `scale` of 1. It can cycle, and degrades from about
+        12 variables. Its memberships are reported rescaled to sum to 1.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> sample = fd.datasets.make_leski2014(outliers=10)
+    >>> fit = fd.cluster("~ .", sample.data, k=3, method="fcom")
+    >>> bool(fit.outliers[sample.classes == 0].all())
+    True
+    """
+
+    name: ClassVar[str] = "fcom"
+    _title: ClassVar[str] = "Fuzzy c-ordered-means"
+    _grid: ClassVar = {"m": EXPONENTS}
+    _additive: ClassVar[bool] = False
+    _tol: ClassVar[float] = 1e-6
+
+    m: float = 2.0
+    loss: str = "huber"
+    ordering: str = "sigmoid"
+    epsilon: float = 0.0
+    scale: float | None = None
+    delta: float = 1.0
+    power: float = 0.5
+    variant: str = "default"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("m", check_number, above=1)
+        self._check("loss", check_choice, LOSSES)
+        self._check("ordering", check_choice, ORDERINGS)
+        self._check("epsilon", check_number, at_least=0)
+        if self.scale is not None:
+            self._check("scale", check_number, at_least=1e-140, at_most=1e140)
+        self._check("delta", check_number, at_least=1e-20, at_most=1e20)
+        self._check("power", check_number, above=0, at_most=2)
+        self._check("variant", check_choice, ("default", "paper"))
+        for name, loss in (("delta", "huber"), ("power", "power")):
+            if self.loss != loss and name in self._changed():
+                raise FuzzyDataError(
+                    f"{name} belongs to loss={loss!r}, but loss is {self.loss!r}. "
+                    f"Leave {name} out, or change the loss."
+                )
+
+    @property
+    def _init(self) -> str:
+        return "robust"
+
+    @property
+    def _paper(self) -> bool:
+        return self.variant == "paper"
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        assert k is not None
+        rows, scale = loop.rows, self.scale or (1.0 if self._paper else None)
+        # One scale for all the starts, or their losses could not be compared.
+        scale = scale or min(residual_scale(rows, start.prototypes) for start in loop.draw(self, k))
+        shared: dict[str, Any] = {"scale": scale, "done": 0, "factor": 1}
+        shared["rounding"] = 1e-12 * min(scale, rows.spread)
+        if self.ordering != "none":
+            shared |= {"values": ranking_of(rows).values, "below": ranking_of(rows).below}
+        return loop.best(self, k, lambda state: state.sharing(**shared))
+
+    def _step(self, rows: Rows, state: State) -> Step:
+        """Algorithms 4 and 6: memberships, then each prototype by `_locate`."""
+        old, done, factor = state.prototypes, state.shared["done"], state.shared["factor"]
+        warming = self._paper and done < _WARM_UP
+        d, log_beta, weights = self._weigh(rows, state, warming)
+        value = float((np.exp(log_beta) * weights * d).sum())
+        clusters = zip(old, log_beta, weights, strict=True)
+        move = np.array([self._locate(rows, state, *each, warming) for each in clusters]) - old
+        # Ranks jump as a prototype moves, so undamped steps can circle a jump for ever.
+        if not self._paper and done and np.vdot(move, state.each["move"]) < 0:
+            factor = factor / 2
+        new = replace(state, prototypes=old + factor * move, each={"move": move})
+        moved = 1.0 if warming else movement(rows, old, new.prototypes)
+        return Step(new.sharing(done=done + 1, factor=factor), [value], moved)
+
+    def _weigh(self, rows: Rows, state: State, warming: bool) -> tuple[Floats, Floats, Floats]:
+        """D, ln β, and u^m times the case weights, each as clusters by rows."""
+        whole = rows.whole
+        d = self._losses(state).dissimilarities(whole.matrix, whole.span, state.prototypes)
+        log_beta = np.array([self._log_beta(rows, state, h, warming) for h in state.prototypes])
+        u = self._memberships(d)
+        if self._paper:
+            # Equation 14 is u·f/Σβ·u, with f the row's largest β; a row with f = 0 has no say.
+            total = (_relative(log_beta) * u).sum(axis=0)
+            u = np.divide(u, total, out=np.zeros_like(u), where=total > 10 ** (-100 / self.m))
+        return d, log_beta, whole.weigh(u.T**self.m).T
+
+    def _locate(
+        self, rows: Rows, state: State, h: Floats, log_beta: Floats, weights: Floats, warming: bool
+    ) -> Floats:
+        """Algorithms 3 and 5: the ordered estimator of location, by iterated reweighting."""
+        loss, x, first = self._losses(state), rows.whole.matrix, None
+        for _ in range(_INNER):
+            shift = loss.shift(x, h, _relative(log_beta) * weights)
+            h, size = h + shift, float(shift @ shift)
+            if first is None:
+                first = last = shift
+                enough = max(_ENOUGH**2 * size, (self._tol * rows.spread) ** 2)
+            if size <= enough or shift @ last < 0:
+                break
+            last = shift
+            log_beta = self._log_beta(rows, state, h, warming)
+        return h
+
+    def _log_beta(self, rows: Rows, state: State, h: Floats, warming: bool) -> Floats:
+        if warming or self.ordering == "none":
+            return np.zeros(rows.n)
+        total = ranking_of(rows).log_weights(h, *self._order(state))
+        return total if self._paper else total / len(h)
+
+    def _memberships(self, d: Floats) -> Floats:
+        d = np.maximum(d, 1e-100)
+        u: Floats = (d.min(axis=0) / d) ** (1 / (self.m - 1))
+        return u / u.sum(axis=0)
+
+    def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
+        h, loss, t = state.prototypes, self._losses(state), None
+        d = loss.dissimilarities(rows.matrix, rows.span, h)
+        if rows.away is not None:
+            d += loss.dissimilarities(
+                np.sqrt(rows.away)[None], slice(0, len(rows)), np.zeros((1, 1))
+            )
+        if self.ordering != "none":
+            values, below = state.shared["values"], state.shared["below"]
+            total = log_weights(rows, values, below, h, *self._order(state))
+            t = np.exp(total if self._paper else total / h.shape[1]).T
+        squares = distances(rows, h)
+        # Losses tie inside ε and where they level off; the nearer prototype then gets the row.
+        labels = np.where((d == d.min(axis=0)).T, squares, np.inf).argmin(axis=1)
+        return Degrees(squares, self._memberships(d).T, t, labels)
+
+    def _losses(self, state: State) -> Loss:
+        scale, huber = float(state.shared["scale"]), self.loss == "huber"
+        shape = self.delta if huber else self.power
+        return Loss(self.loss, scale, self.epsilon, shape, float(state.shared["rounding"]) / scale)
+
+    def _order(self, state: State) -> tuple[float, bool]:
+        return self.epsilon * float(state.shared["scale"]), self.ordering == "linear"
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        return {"scale": float(state.shared["scale"])}
+
+
+def _relative(logs: Floats) -> Floats:
+    """Numbers over the largest along the first axis, from their logarithms."""
+    ratios: Floats = np.exp(logs - np.maximum(logs.max(axis=0), -1e300))
+    return ratios
