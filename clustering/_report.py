@@ -1,25 +1,147 @@
-"""A fit's summary and figures in one file."""
+"""A fit's summary, data and figures in one file."""
 
 import os
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
 
 from fuzzydata.core.atomic import as_path, replacing
+from fuzzydata.core.cells import format_label
 from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.page import html_page
+from fuzzydata.core.page import REPORT_ROWS, Report, html_page
+from fuzzydata.core.summary import Section
+from fuzzydata.stats.describe import describe
 
 if TYPE_CHECKING:
     from fuzzydata.clustering._result import Clustering
+    from fuzzydata.plotting._export import Chart
+
+_NAMES_ROOM = 1800  # characters of one cluster's outliers: about twenty lines
 
 
 def write_report(fit: "Clustering", path: str | os.PathLike[str]) -> None:
     """The report of `Clustering.report`."""
-    from fuzzydata.plotting._export import to_svg
+    suffix = as_path(path).suffix.lower()
+    if suffix not in (".html", ".htm", ".pdf"):
+        raise FuzzyDataError(f"A report's name must end in .html or .pdf, not {show(path, 200)}.")
+    from fuzzydata.plotting._export import WIDTH, to_svg
+    from fuzzydata.plotting._pdf import write_pdf
 
-    if as_path(path).suffix.lower() not in (".html", ".htm"):
-        raise FuzzyDataError(f"A report's name must end in .html, not {show(path, 200)}.")
     with replacing(path) as scratch:
-        figures = []
-        if len(fit._data.rows().distinct(2)) > 1:  # identical rows have no components
-            caption = "The rows and prototypes on the first two fuzzy principal components."
-            figures.append((caption, to_svg(lambda ax: fit.plot.biplot(ax=ax))))
-        scratch.write_text(html_page(fit.summary(), figures), encoding="utf-8")
+        report, charts = _tables(fit), list(_charts(fit))
+        if suffix == ".pdf":
+            write_pdf(scratch, report, charts)
+        else:
+            figures = [(c.caption, to_svg(c.draw, (WIDTH, c.height))) for c in charts]
+            scratch.write_text(html_page(report, figures), encoding="utf-8")
+
+
+def _tables(fit: "Clustering") -> Report:
+    """The summary, with the notes first and with the data and all the outliers added."""
+    summary = fit.summary()
+    facts, *rest = summary._sections
+    sections = [facts, *(each for each in rest if each.title == "Notes"), *_data(fit)]
+    for section in rest:
+        if section.title == "Least typical rows":
+            sections.append(_outliers(fit))
+        if section.title != "Notes":
+            sections.append(section)
+    return Report(summary.title, sections)
+
+
+def _data(fit: "Clustering") -> Iterator[Section]:
+    if fit.plot._precomputed:
+        return
+    table = fit._data.variables
+    count = min(table.shape[1], REPORT_ROWS)
+    # One by one, since `describe` passes over a crisp column that stands beside fuzzy ones.
+    rows = pd.concat([describe(table.iloc[:, [j]]).astype(object) for j in range(count)])
+    columns = ["kind", "missing", "mean", "std", "spread", "min", "max"]
+    note = "Each variable over all rows that have it, unweighted and in its own units."
+    if fit._data.space.fuzzy:
+        note += " The spread is the mean half-width of the support."
+    else:
+        columns.remove("spread")
+    if count < table.shape[1]:
+        note = f"The first {count} of {table.shape[1]:,} variables are shown. {note}"
+    yield Section("Data", rows[columns], note)
+
+
+def _outliers(fit: "Clustering") -> Section:
+    at = np.flatnonzero(fit.outliers.to_numpy(dtype=bool, na_value=False))
+    if not len(at):
+        return Section("Outliers", [], "No row is an outlier.")
+    at = at[np.argsort(-fit.outlier_scores.to_numpy()[at], kind="stable")]
+    clusters, lines = fit.labels.iloc[at].to_numpy(dtype=np.intp), []
+    found = np.unique(clusters).tolist()
+    room = max(_NAMES_ROOM // max(len(found) // 3, 1), 80)
+    for g in found:
+        own = at[clusters == g]
+        names = [format_label(name)[:200] for name in fit._data.frame.index[own[:room]]]
+        fits = max(int((np.cumsum([len(name) + 2 for name in names]) <= room).sum()), 1)
+        more = f"; and {len(own) - fits:,} more" if len(own) > fits else ""
+        lines.append(f"Cluster {g} ({len(own):,}): {'; '.join(names[:fits])}{more}")
+    return Section("Outliers", lines, "By cluster, the farthest first.")
+
+
+def _charts(fit: "Clustering") -> Iterator["Chart"]:
+    """Each figure that has a meaning for the fit."""
+    from fuzzydata.plotting._export import Chart
+
+    plot, k, many = fit.plot, fit.k, fit._data.variables.shape[1] > 1
+    degree = "typicality" if fit.memberships is None else "membership"
+    boxes = " A rectangle is the shadow of a fuzzy row or prototype." * fit._data.space.fuzzy
+    figures: list[tuple[Callable[..., Any], bool, float, str]] = [
+        (
+            plot.biplot,
+            plot._has_components,
+            4.5,
+            f"The rows and prototypes on the leading principal components.{boxes}"
+            if many
+            else "The rows in ascending order, with the prototypes.",
+        ),
+        (
+            plot.profiles,
+            not plot._precomputed,
+            3.4,
+            "The prototypes across the variables." if many else "The prototypes.",
+        ),
+        (
+            plot.selection,
+            plot._chose_k,
+            2.5,
+            "The choice of k: the validity index of each number of clusters tried.",
+        ),
+        (
+            plot.tuning,
+            plot._was_tuned,
+            2.7,
+            "The choice of parameters: the best index reached with each value.",
+        ),
+        (
+            plot.heatmap,
+            k > 1 or degree == "typicality",
+            min(2.1 + 0.13 * k, 6),
+            f"The {degree} of every row in every cluster. Grey marks rows that are in doubt.",
+        ),
+        (
+            plot.typicality,
+            fit.memberships is not None and fit.typicalities is not None,
+            3.6,
+            "Membership against typicality. Rows to the left lie between clusters, and rows at "
+            "the bottom are far from their own.",
+        ),
+        (
+            plot.silhouette,
+            "silhouette" in fit.validity(),
+            min(2.6 + 0.1 * k, 6),
+            "Silhouette widths. A row near 1 is well inside its cluster, and a row below 0 is "
+            "nearer to another.",
+        ),
+        (plot.convergence, not fit.converged, 2.3, "The objective had not come to rest."),
+    ]
+    for draw, meaningful, height, caption in figures:
+        if meaningful:
+            yield Chart(caption, lambda ax, draw=draw: draw(ax=ax), height)  # type: ignore[misc]

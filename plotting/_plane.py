@@ -16,7 +16,7 @@ from fuzzydata.core.shapes import get_shape
 from fuzzydata.core.typing import Bools, Floats, Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
-from fuzzydata.plotting._rows import Rows
+from fuzzydata.plotting._rows import Rows, sample
 from fuzzydata.stats.standardize import corners_of
 
 CLEAR, UNCLEAR = 0.70, 0.50
@@ -193,6 +193,10 @@ class Plane:
         at, place = self.rows.outliers, len(self.entries)
         if not len(at):
             return place
+        named, most = self.options.names, max(self.options.max_rows, MOST_OUTLIER_BOXES)
+        if len(at) > named + most:
+            at = np.concatenate([at[:named], sample(at[named:], most)])
+            self.notes.append(f"A sample of {len(at):,} of\n{len(self.rows.outliers):,} outliers")
         boxed = boxed and bool(self.boxes.extended[at].any())
         if boxed:
             framed = at

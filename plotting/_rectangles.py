@@ -6,17 +6,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.errors import FuzzyDataError, show, suggest
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.frames import as_frame, is_fuzzy
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._plane import Options, Plane, cut
-from fuzzydata.plotting._rows import read_rows, read_table
+from fuzzydata.plotting._rows import pick, read_rows, read_table
 
 
 def rectangles(
     data: pd.DataFrame,
-    x: Hashable,
-    y: Hashable,
+    x: Hashable | None = None,
+    y: Hashable | None = None,
     *,
     labels: ArrayLike | None = None,
     memberships: ArrayLike | None = None,
@@ -35,8 +35,8 @@ def rectangles(
     ----------
     data : DataFrame
         The table.
-    x, y : column names
-        Two fuzzy or crisp columns.
+    x, y : column names, optional
+        Two fuzzy or crisp columns. By default, the first fuzzy ones, and then the first crisp.
     labels, memberships, prototypes, outliers, alpha, boxes, names, max_rows, degree, ax
         As in `biplot`.
 
@@ -53,12 +53,18 @@ def rectangles(
     """
     options = Options(alpha, boxes, names, max_rows, degree)
     data = as_frame(data)
-    for name in (x, y):
-        if not isinstance(name, Hashable) or name not in data.columns:
-            raise FuzzyDataError(f"There is no column {show(name)}. {suggest(name, data.columns)}")
+    if x is None or y is None:
+        numeric = data.select_dtypes("number").columns
+        spare = [name for name, column in data.items() if is_fuzzy(column)] + list(numeric)
+        spare = [name for name in spare if name not in (x, y)]
+        if len(spare) < (x is None) + (y is None):
+            raise FuzzyDataError("rectangles needs two fuzzy or numeric columns.")
+        x = spare.pop(0) if x is None else x
+        y = spare.pop(0) if y is None else y
+    pair = pick(data, [x, y])
     if x == y:
         raise FuzzyDataError(f"x and y must be different columns, but both are {show(x)}.")
-    table = read_table(data[[x, y]])
+    table = read_table(pair)
     rows = read_rows(table, labels, memberships, prototypes, outliers)
     centres = None if rows.prototypes is None else cut(rows.prototypes, alpha)
     plane = Plane(style.get_axes(ax), rows, cut(table, alpha), centres, options)

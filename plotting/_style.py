@@ -1,15 +1,18 @@
 """What all figures share: the clusters' colours and markers, axes, legends and literal text."""
 
 import colorsys
+import math
 from collections.abc import Sequence
 from typing import Any, Final
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
+from matplotlib.image import AxesImage
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
+from fuzzydata.core.cells import format_label
 from fuzzydata.core.errors import FuzzyTypeError
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, ordered so that
@@ -19,6 +22,7 @@ COLOURS: Final = (
     "#d55e00", "#332288", "#cc79a7", "#117733", "#999933",
 )  # fmt: skip
 MARKERS: Final = ("o", "s", "^", "D", "v", "P", "X", "<", "p", ">", "*")
+DASHES: Final = ("solid", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 INK: Final = "#222222"
 GREY: Final = "#999999"
 FAINT: Final = "#dddddd"
@@ -44,9 +48,14 @@ def marker(cluster: int) -> str:
     return MARKERS[(cluster - 1) % len(MARKERS)]
 
 
+def dashes(cluster: int) -> Any:
+    """The line style of a cluster, for outlines that carry no marker."""
+    return DASHES[(cluster - 1) % len(DASHES)]
+
+
 def shorten(label: object, width: int = 32) -> str:
     """A label on one line, without its middle if it is long: names often differ at the end."""
-    text = ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    text = ", ".join(map(format_label, label if isinstance(label, tuple) else [label]))
     text = " ".join(text.split())
     tail = width // 3
     return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[-tail:]}"
@@ -68,6 +77,37 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_xlabel(x, **LITERAL)
     ax.set_ylabel(y, **LITERAL)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def room(ax: Axes) -> tuple[float, float]:
+    """About the width and the height of the axes, in points, before the figure is laid out."""
+    unit = 72 / ax.figure.dpi
+    return ax.bbox.width * unit, ax.bbox.height * unit
+
+
+def name_across(ax: Axes, at: Sequence[float], labels: Sequence[object]) -> None:
+    """Name evenly spaced places on the x axis: level if they fit, else upright and thinned."""
+    texts = [shorten(label, 20) for label in labels]
+    each = room(ax)[0] / (max(at) - min(at) + 1)
+    level = 0.68 * (SMALL + 1) * max(map(len, texts)) + 3 <= each
+    size = SMALL + 1 if level else min(max(each * 0.85, 6), SMALL + 1)
+    step = 1 if level else math.ceil(size / each)
+    ax.set_xticks(at[::step], texts[::step], rotation=0 if level else 90, size=size, **LITERAL)
+
+
+def name_down(ax: Axes, at: Sequence[float], labels: Sequence[object]) -> None:
+    """Name evenly spaced places on the y axis, thinned if they do not fit."""
+    each = room(ax)[1] / len(at)
+    size = min(max(each * 0.8, 6), SMALL + 1)
+    step = math.ceil(size / each)
+    ax.set_yticks(at[::step], [shorten(label) for label in labels[::step]], size=size, **LITERAL)
+
+
+def colour_bar(ax: Axes, image: AxesImage, label: str, extend: str = "neither") -> None:
+    """The key to an image's shades, beside the axes."""
+    bar = ax.figure.colorbar(image, ax=ax, extend=extend, fraction=0.04, pad=0.02)
+    bar.set_label(label, size=SMALL + 1, **LITERAL)
+    bar.ax.tick_params(labelsize=SMALL)
 
 
 def key(label: str, **line: Any) -> Entry:

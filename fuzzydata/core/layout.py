@@ -11,6 +11,7 @@ from fuzzydata.core.cells import format_column, format_label, is_missing, is_qua
 
 MOST_ROWS = 50
 MOST_COLUMNS = 30
+WHOLE_ROWS = 20  # a table no longer than this is not split between pages
 GAP = 2  # between columns, in characters
 
 Measure = Callable[[str], float]
@@ -22,6 +23,25 @@ def display_width(text: str) -> int:
         return len(text)
     visible = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in visible)
+
+
+def wrap(text: str, width: float, measure: Measure = display_width) -> list[str]:
+    """Like `textwrap.wrap`, which cannot be told that some characters are wider than others."""
+    if measure(text) <= width:
+        return [text]
+    lines = [""]
+    for word in text.split():
+        joined = f"{lines[-1]} {word}".lstrip()
+        if measure(joined) <= width:
+            lines[-1] = joined
+            continue
+        if lines[-1]:
+            lines.append("")
+        for character in word:
+            if measure(lines[-1] + character) > width:
+                lines.append("")
+            lines[-1] += character
+    return lines
 
 
 @dataclass(frozen=True)
@@ -67,11 +87,16 @@ class Grid:
     stubs: list[Strip]
     columns: list[Strip]
 
-    def panels(self, room: float, measure: Measure = display_width) -> list[Panel]:
-        """The fewest panels no wider than `room`, evenly filled; each repeats the row labels."""
+    def panels(
+        self, room: float, measure: Measure = display_width, heads: Measure | None = None
+    ) -> list[Panel]:
+        """The fewest panels no wider than `room`, evenly filled; each repeats the row labels.
+
+        `heads` measures the header, if that is set in another font.
+        """
 
         def width(strip: Strip, most: float) -> float:
-            head, body = measure(strip.heads[-1]), max(map(measure, strip.cells))
+            head, body = (heads or measure)(strip.heads[-1]), max(map(measure, strip.cells))
             # A number is never broken to make room, unless it cannot fit at all.
             body = min(body, room * 0.7 if strip.numeric else most)
             return max(body, min(head, most / 2 if strip.numeric else most), 2)
@@ -139,22 +164,28 @@ class Block:
     note: str
 
 
-def lay_out(title: str, body: pd.DataFrame | pd.Series | list[str], note: str) -> Block:
-    """A section as text, cut if it is very large."""
+def lay_out(
+    title: str,
+    body: pd.DataFrame | pd.Series | list[str],
+    note: str,
+    most_rows: int = MOST_ROWS,
+    rest: str = "; .tables has them all",
+) -> Block:
+    """A section as text, cut if it is very large. `rest` says where to find what was cut."""
     title, note = printable(title), printable(note)
     if isinstance(body, list):
         return Block(title, [printable(line) for line in body], note)
     if body.empty:
         return Block(title, [], note or "None.")
-    sizes = zip(body.shape, (MOST_ROWS, MOST_COLUMNS), ("rows", "columns"), strict=False)
+    sizes = zip(body.shape, (most_rows, MOST_COLUMNS), ("rows", "columns"), strict=False)
     if cuts := [f"{most} of {size:,} {what}" for size, most, what in sizes if size > most]:
-        note = f"The first {' and '.join(cuts)} are shown; .tables has them all. {note}".strip()
+        note = f"The first {' and '.join(cuts)} are shown{rest}. {note}".strip()
     if isinstance(body, pd.Series):
-        shown = body.iloc[:MOST_ROWS].items()
+        shown = body.iloc[:most_rows].items()
         return Block(
             title, Facts([(format_label(k), format_column([v])[0]) for k, v in shown]), note
         )
-    return Block(title, _grid(body.iloc[:MOST_ROWS, :MOST_COLUMNS]), note)
+    return Block(title, _grid(body.iloc[:most_rows, :MOST_COLUMNS]), note)
 
 
 def _grid(table: pd.DataFrame) -> Grid:

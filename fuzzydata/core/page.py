@@ -5,21 +5,34 @@ import html
 from collections.abc import Sequence
 
 from fuzzydata.core.cells import printable
-from fuzzydata.core.summary import Summary
+from fuzzydata.core.layout import Block, lay_out
+from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.version import __version__
 
+REPORT_ROWS = 200
+CREDIT = f"Made with fuzzydata {__version__}."
+
 _STYLE = """
-@page {size: A4; margin: 16mm 15mm}
+@page {size: A4; margin: 16mm 15mm;
+  @bottom-right {content: counter(page); font: 8pt sans-serif; color: #666}}
 body {font: 15px/1.4 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1a1a1a;
   background: #fff; max-width: 58em; margin: 2.5em auto; padding: 0 1.5em}
 figure {margin: 2em 0 0; break-inside: avoid}
-img {display: block; max-width: 100%; max-height: 225mm; margin: 0 auto}
+img {display: block; width: 100%; max-width: 52em}
 figcaption {font-size: .9em; margin-top: .5em; overflow-wrap: anywhere}
 footer {font-size: .8em; color: #666; margin-top: 2em; break-before: avoid}
-@media print {body {font-size: 9pt; max-width: none; margin: 0; padding: 0}}
+@media print {body {font-size: 9pt; max-width: none; margin: 0; padding: 0}
+  img {max-width: 178mm; max-height: 225mm}}
 """
 # The page is passed from hand to hand, so it tells the browser to fetch and run nothing.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+class Report(Summary):
+    """A summary for a file, whose reader has no `tables` to turn to and so gets longer ones."""
+
+    def _lay_out(self, section: Section) -> Block:
+        return lay_out(section.title, section.body, section.note, REPORT_ROWS, rest="")
 
 
 def html_page(summary: Summary, figures: Sequence[tuple[str, str]]) -> str:
@@ -36,7 +49,7 @@ def html_page(summary: Summary, figures: Sequence[tuple[str, str]]) -> str:
             "<body><main>",
             summary.as_html(),
             *(_figure(number, *figure) for number, figure in enumerate(figures, 1)),
-            f"</main><footer>Made with fuzzydata {__version__}.</footer></body>",
+            f"</main><footer>{CREDIT}</footer></body>",
             "</html>\n",
         ]
     )

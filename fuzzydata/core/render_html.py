@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterator, Sequence
 
-from fuzzydata.core.layout import Block, Facts, Grid, Panel, display_width, fact_rows
+from fuzzydata.core.layout import WHOLE_ROWS, Block, Facts, Grid, Panel, display_width, fact_rows
 
 _ROOM = 98  # characters across an A4 page at the size in which `page` prints
 
@@ -15,6 +15,8 @@ _STYLE = """
 & .fd-title {font-size: 1.35em; font-weight: 600; margin: 0 0 .5em}
 & .fd-heading {font-size: 1.05em; font-weight: 600; margin: 1.3em 0 .35em; break-after: avoid}
 & .fd-panel {overflow-x: auto; margin: 0 0 .6em; break-inside: avoid}
+& .fd-panel.fd-tall {break-inside: auto}
+@media print {& .fd-panel {overflow: visible} & .fd-panel tr {break-inside: avoid}}
 & .fd-panel table {border: 0; border-collapse: collapse; margin: 0; font-size: .93em;
   color: inherit; table-layout: auto; font-variant-numeric: tabular-nums;
   border-top: 1.5px solid #888c; border-bottom: 1.5px solid #888c}
@@ -38,6 +40,7 @@ _STYLE = """
 & .fd-facts > .fd-long {grid-column: 1 / -1; justify-content: flex-start}
 & .fd-label {opacity: .75; flex: none; max-width: 60%}
 & .fd-long .fd-label {min-width: 5em}
+& li {white-space: pre-wrap}
 & ul {margin: 0 0 .6em; padding-left: 1.4em}
 & .fd-note {font-size: .88em; opacity: .75; margin: 0 0 .6em; text-align: left;
   break-before: avoid}
@@ -89,7 +92,8 @@ def _cell(tag: str, text: str, kind: str = "", attributes: str = "") -> str:
 
 
 def _panel(panel: Panel) -> Iterator[str]:
-    yield '<div class="fd-panel"><table><thead>'
+    tall = " fd-tall" if len(panel.strips[0].cells) > WHOLE_ROWS else ""
+    yield f'<div class="fd-panel{tall}"><table><thead>'
     for group in panel.groups():
         cells = (
             _cell("th", label, "fd-group", f' colspan="{stop - start}"')

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 
 from fuzzydata.core.cells import PAD
-from fuzzydata.core.layout import GAP, Block, Facts, Grid, Panel, display_width, fact_rows
+from fuzzydata.core.layout import GAP, Block, Facts, Grid, Panel, display_width, fact_rows, wrap
 
 WIDTH = 88
 _NARROWEST = 72
@@ -14,12 +14,12 @@ def render_text(title: str, blocks: Sequence[Block]) -> str:
     """The blocks under a ruled title, as wide as the widest table needs."""
     tables = [_table(block.body) if isinstance(block.body, Grid) else [] for block in blocks]
     width = max([_NARROWEST, *(display_width(line) for table in tables for line in table)])
-    lines = [_centre(line, width) for line in _wrap(title, width)] + ["=" * width]
+    lines = [_centre(line, width) for line in wrap(title, width)] + ["=" * width]
     for number, (block, table) in enumerate(zip(blocks, tables, strict=True)):
         if number:
             lines.append("")
         if block.title:
-            lines += [*_wrap(block.title, width), "-" * width]
+            lines += [*wrap(block.title, width), "-" * width]
         if isinstance(block.body, Facts):
             lines += _facts(block.body, width)
         elif isinstance(block.body, list):
@@ -27,7 +27,7 @@ def render_text(title: str, blocks: Sequence[Block]) -> str:
                 lines += _hang("* ", note, width)
         lines += table
         if block.note:
-            lines += _wrap(block.note, width)
+            lines += wrap(block.note, width)
     return "\n".join(line.replace(PAD, " ").rstrip() for line in [*lines, "=" * width])
 
 
@@ -43,28 +43,9 @@ def _centre(text: str, width: int) -> str:
     return _left(" " * ((width - display_width(text)) // 2) + text, width)
 
 
-def _wrap(text: str, width: int) -> list[str]:
-    """Like `textwrap.wrap`, which cannot be told that some characters are two columns wide."""
-    if display_width(text) <= width:
-        return [text]
-    lines = [""]
-    for word in text.split():
-        joined = f"{lines[-1]} {word}".lstrip()
-        if display_width(joined) <= width:
-            lines[-1] = joined
-            continue
-        if lines[-1]:
-            lines.append("")
-        for character in word:
-            if display_width(lines[-1] + character) > width:
-                lines.append("")
-            lines[-1] += character
-    return lines
-
-
 def _hang(lead: str, text: str, width: int) -> list[str]:
     indent = display_width(lead)
-    first, *rest = _wrap(text, width - indent)
+    first, *rest = wrap(text, width - indent)
     return [lead + first, *(" " * indent + line for line in rest)]
 
 
@@ -82,7 +63,7 @@ def _facts(facts: Facts, width: int) -> Iterator[str]:
         elif indent <= half:
             yield from _hang(_left(row[0][0] + ":", indent), row[0][1], width)
         else:
-            yield from _wrap(": ".join(row[0]), width)
+            yield from wrap(": ".join(row[0]), width)
 
 
 def _table(grid: Grid) -> list[str]:
@@ -117,6 +98,6 @@ def _span(widths: Sequence[int]) -> int:
 def _row(
     cells: Sequence[str], widths: Sequence[int], aligns: Sequence[Callable[[str, int], str]]
 ) -> Iterator[str]:
-    for line in zip_longest(*map(_wrap, cells, widths), fillvalue=""):
+    for line in zip_longest(*map(wrap, cells, widths), fillvalue=""):
         parts = zip(aligns, line, widths, strict=True)
         yield (" " * GAP).join(align(text, width) for align, text, width in parts).rstrip()

@@ -77,8 +77,11 @@ class Summary:
         return render_latex(self._title, self._blocks())
 
     def _blocks(self) -> list[Block]:
-        blocks = (lay_out(each.title, each.body, each.note) for each in self._sections)
+        blocks = map(self._lay_out, self._sections)
         return [block for block in blocks if block.body or block.note]
+
+    def _lay_out(self, section: Section) -> Block:
+        return lay_out(section.title, section.body, section.note)
 
     def __repr__(self) -> str:
         return self.as_text()

@@ -1,0 +1,193 @@
+"""Figures of the rows' degrees: the heat map, and membership against typicality."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike
+
+from fuzzydata.core.checks import check_flag
+from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.plotting import _style as style
+from fuzzydata.plotting._plane import Boxes, Options, Plane
+from fuzzydata.plotting._rows import read_degrees, read_rows
+
+MOST_STRIPES = 600  # about what a page can show
+
+
+def heatmap(
+    memberships: ArrayLike,
+    *,
+    labels: ArrayLike | None = None,
+    outliers: ArrayLike | None = None,
+    noise: bool = False,
+    degree: str = "membership",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw every row's degree in every cluster, darker for more.
+
+    The rows run across, by cluster and then by falling degree, and are named if there is room.
+    Of more than 600 rows, each stripe is the mean of some neighbours, and the axis says so.
+
+    Parameters
+    ----------
+    memberships : array-like
+        Rows by clusters. A row with a missing value is left out.
+    labels : array-like, optional
+        Cluster numbers from 1; by default, the largest degree's.
+    outliers : array-like of bool, optional
+        Which rows to mark, in a band of their own.
+    noise : bool
+        Whether to add a band for the noise cluster: what each row's memberships lack of 1.
+    degree : str
+        What the values are called, such as ``"typicality"``.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> from fuzzydata.plotting import heatmap
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino())
+    >>> heatmap(fit.memberships).images[0].get_array().shape
+    (2, 61)
+    """
+    table = read_degrees("memberships", memberships)
+    rows = read_rows(table, labels, table, None, outliers)
+    assert rows.degree is not None
+    at = np.flatnonzero(rows.shown)
+    at = at[np.lexsort([-rows.degree[at], rows.cluster[at]])]
+    values = table.to_numpy()[at].T
+    n, k = len(at), len(values)
+    bands = [f"Cluster {g}" for g in range(1, k + 1)]
+    if check_flag("noise", noise):
+        values = np.vstack([values, np.maximum(1 - values.sum(axis=0), 0)])
+        bands.append("Noise")
+    if len(rows.outliers):
+        values = np.vstack([values, np.isin(at, rows.outliers)])
+        bands.append("Outlier")
+
+    ax = style.get_axes(ax, (8.0, min(2.4 + 0.2 * len(bands), 8)))
+    image = ax.imshow(
+        _stripes(values),
+        cmap="Greys",
+        vmin=0,
+        vmax=max(1.0, values.max()),
+        aspect="auto",
+        origin="upper",
+        interpolation="none",
+        extent=(-0.5, n - 0.5, len(bands) - 0.5, -0.5),
+    )
+    style.colour_bar(ax, image, degree[:1].upper() + degree[1:])
+    if len(bands) <= 30:
+        ax.hlines(np.arange(1, len(bands)) - 0.5, -0.5, n - 0.5, color="white", linewidth=1.5)
+    top = _head(ax, rows.cluster[at], len(bands))
+    ax.set(xlim=(-0.5, n - 0.5), ylim=(len(bands) - 0.5, top))
+    style.name_down(ax, range(len(bands)), bands)
+    across = f"{n:,} rows, by cluster and falling {degree}"
+    if n > MOST_STRIPES:
+        across += f"; a stripe is the mean of about {max(round(n / MOST_STRIPES), 2):,}"
+    if n * 6 <= style.room(ax)[0]:
+        style.name_across(ax, range(n), list(table.index[at]))
+    else:
+        ax.set_xticks([])
+    ax.tick_params(length=0)
+    ax.grid(False)
+    style.label_axes(ax, across, "")
+    ax.spines["left"].set_visible(False)
+    return ax
+
+
+def typicality(
+    memberships: ArrayLike,
+    typicalities: ArrayLike,
+    *,
+    labels: ArrayLike | None = None,
+    outliers: ArrayLike | None = None,
+    names: int = 15,
+    max_rows: int = 3000,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each row's membership in its own cluster against its typicality there.
+
+    Rows at the top right are the heart of a cluster, and rows to the left lie between clusters.
+    Rows at the bottom right are far from every cluster, however large their membership.
+
+    Parameters
+    ----------
+    memberships, typicalities : array-like
+        Rows by clusters, matched by position. The rows' names are the index of `memberships`.
+    labels, outliers, max_rows, ax
+        As in `biplot`.
+    names : int
+        The most outliers to name, the least typical first.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> from fuzzydata.plotting import typicality
+    >>> fit = fd.cluster("~ .", fd.datasets.load_elnino())
+    >>> ax = typicality(fit.memberships, fit.typicalities, outliers=fit.outliers)
+    >>> [text.get_text() for text in ax.texts]
+    ['1997', '1983', '1998']
+    """
+    options = Options(0.0, "none", names, max_rows, "membership")
+    u, t = read_degrees("memberships", memberships), read_degrees("typicalities", typicalities)
+    if u.shape != t.shape:
+        raise FuzzyDataError(
+            f"memberships has shape {u.shape} and typicalities {t.shape}; they must agree."
+        )
+    both = pd.DataFrame({"u": u.to_numpy().sum(axis=1), "t": t.to_numpy().sum(axis=1)}, u.index)
+    rows = read_rows(both, labels, u, None, outliers)
+    own = np.arange(len(u)), rows.cluster - 1
+    points = np.column_stack([u.to_numpy()[own], t.to_numpy()[own]])
+    far = rows.outliers[np.argsort(points[rows.outliers, 1], kind="stable")]
+    ax = style.get_axes(ax, (7.0, 4.6))
+    plane = Plane(
+        ax, replace(rows, degree=None, outliers=far), Boxes(points, points, points), None, options
+    )
+    drawn = points[rows.shown]
+    right, top = np.maximum(drawn.max(axis=0), 1)
+    left = min(drawn[:, 0].min(), 1 / max(u.shape[1], 2))
+    ax.set(xlim=(left - 0.03, right + 0.03), ylim=(-0.12 if len(far) > 5 else -0.05, top + 0.03))
+    ax.axhline(0, color=style.FAINT, linewidth=0.6, zorder=0)
+    return plane.finish("Membership in own cluster", "Typicality in own cluster")
+
+
+def _stripes(values: Floats) -> Floats:
+    n = values.shape[1]
+    if n <= MOST_STRIPES:
+        return values
+    edges = np.linspace(0, n, MOST_STRIPES + 1).round().astype(np.intp)
+    means: Floats = np.add.reduceat(values, edges[:-1], axis=1) / np.diff(edges)
+    return means
+
+
+def _head(ax: Axes, clusters: Ints, bands: int) -> float:
+    """Draw each cluster's colour and number above its rows, and return the top of the axes."""
+    width, height = style.room(ax)
+    point, n = bands / max(height - 50, 30), len(clusters)
+    for g, start, size in zip(
+        *np.unique(clusters, return_index=True, return_counts=True), strict=True
+    ):
+        ink = style.colour(g) if g else style.GREY
+        ax.add_patch(
+            Rectangle((start - 0.5, -0.5 - 7 * point), size, 5 * point, facecolor=ink, gid="head")
+        )
+        if start and size / n * width > 3:
+            ax.axvline(start - 0.5, color="white", linewidth=1)
+        if g and size / n * width > 6 * len(str(g)):
+            middle = start + (size - 1) / 2
+            ax.text(middle, -0.5 - 8 * point, str(g), ha="center", va="bottom", size=style.SMALL)
+    return -0.5 - 18 * point
