@@ -3,32 +3,94 @@
 Every method runs through `cluster` and returns a `Clustering`. Each class documents its
 parameters:
 
-========  =======  ============================================================
-name      class    method
-========  =======  ============================================================
-pfkm      `PFKM`   memberships and typicalities together (the default)
-fkm       `FKM`    fuzzy k-means
-pkm       `PKM`    possibilistic k-means
-cpkm      `CPKM`   possibilistic k-means with exponential typicalities
-========  =======  ============================================================
+==========  ============  ====================================================
+name        class         method
+==========  ============  ====================================================
+pfkm        `PFKM`        memberships and typicalities together (the default)
+fkm         `FKM`         fuzzy k-means
+pkm         `PKM`         possibilistic k-means
+cpkm        `CPKM`        possibilistic k-means with exponential typicalities
+kmeans      `KMeans`      hard k-means, the baseline
+entropy     `Entropy`     memberships softened by an entropy term
+contrast    `Contrast`    high-contrast memberships, under six criteria
+repulsion   `Repulsion`   possibilistic prototypes that repel each other
+fcom        `FCOM`        fuzzy c-ordered-means, for many or wild outliers
+apcm        `APCM`        adaptive possibilistic; drops surplus clusters
+sapcm       `SAPCM`       its sparse form
+seqsapcm    `SeqSAPCM`    its sequential form, which finds k
+gk          `GK`          Gustafson-Kessel: ellipsoids of given volume
+gg          `GG`          Gath-Geva: ellipsoids of any volume
+medoids     `Medoids`     prototypes that are rows of the data
+relational  `Relational`  from dissimilarities between rows
+==========  ============  ====================================================
+
+`FuzzyClusterer` is the scikit-learn estimator over any of them.
 """
 
+import typing as _typing
+
 from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._explain import Explanation
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._prediction import Prediction
+from fuzzydata.clustering._profile import Profile
 from fuzzydata.clustering._result import Clustering
+from fuzzydata.clustering._stability import Stability
+from fuzzydata.clustering._study import Study, study
+from fuzzydata.clustering.methods.contrast import Contrast
 from fuzzydata.clustering.methods.cpkm import CPKM
+from fuzzydata.clustering.methods.entropy import Entropy
+from fuzzydata.clustering.methods.fcom import FCOM
 from fuzzydata.clustering.methods.fkm import FKM
+from fuzzydata.clustering.methods.gg import GG
+from fuzzydata.clustering.methods.gk import GK
+from fuzzydata.clustering.methods.kmeans import KMeans
+from fuzzydata.clustering.methods.medoids import Medoids
 from fuzzydata.clustering.methods.pfkm import PFKM
 from fuzzydata.clustering.methods.pkm import PKM
+from fuzzydata.clustering.methods.relational import Relational
+from fuzzydata.clustering.methods.repulsion import Repulsion
+from fuzzydata.clustering.methods.sparse import APCM, SAPCM, SeqSAPCM
+from fuzzydata.core.extras import class_with_extra as _class_with_extra
 
 __all__ = [
+    "APCM",
     "CPKM",
+    "FCOM",
     "FKM",
+    "GG",
+    "GK",
     "PFKM",
     "PKM",
+    "SAPCM",
     "Clustering",
+    "Contrast",
+    "Entropy",
+    "Explanation",
+    "FuzzyClusterer",
+    "KMeans",
+    "Medoids",
     "Method",
     "Prediction",
+    "Profile",
+    "Relational",
+    "Repulsion",
+    "SeqSAPCM",
+    "Stability",
+    "Study",
     "cluster",
+    "study",
 ]
+
+if _typing.TYPE_CHECKING:
+    from fuzzydata.clustering._estimator import FuzzyClusterer
+else:
+
+    def __getattr__(name: str) -> object:
+        # scikit-learn is optional, and slow to import.
+        if name == "FuzzyClusterer":
+            return _class_with_extra("fuzzydata.clustering._estimator", name, "sklearn")
+        raise AttributeError(f"module 'fuzzydata.clustering' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

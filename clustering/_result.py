@@ -2,9 +2,10 @@
 
 import copy
 import os
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -12,19 +13,27 @@ import pandas as pd
 from fuzzydata.clustering._assessment import assess
 from fuzzydata.clustering._census import Census, take_census
 from fuzzydata.clustering._data import Data
+from fuzzydata.clustering._dataset import as_dataset
+from fuzzydata.clustering._explain import Explanation, explain
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, Scores
+from fuzzydata.clustering._per_row import PerRow
 from fuzzydata.clustering._plots import Plots
 from fuzzydata.clustering._prediction import Prediction, cluster_index
+from fuzzydata.clustering._profile import Profile, profile
 from fuzzydata.clustering._report import write_report
 from fuzzydata.clustering._selection import Candidate, tabulate
+from fuzzydata.clustering._stability import Stability, stability
 from fuzzydata.clustering._state import Run
 from fuzzydata.clustering._summary import summarize
 from fuzzydata.clustering._threads import Threads
-from fuzzydata.core.checks import check_count, check_number
+from fuzzydata.core.checks import check_number
 from fuzzydata.core.errors import FuzzyDataError, listing
 from fuzzydata.core.frames import as_frame
 from fuzzydata.core.summary import Summary
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +50,7 @@ class Record:
     n_jobs: int | None = None
 
 
-class Clustering:
+class Clustering(PerRow):
     """The result of `fuzzydata.cluster`: indexed like the data, and in the data's units.
 
     Clusters are numbered from 1. A row that was dropped for a missing value is missing in every
@@ -62,42 +71,6 @@ class Clustering:
         self._data, self._model, self._record = data, model, record
         self._prediction = Prediction(data.frame.index, data.used, scores, model.rule)
 
-    # The rows.
-
-    @property
-    def labels(self) -> pd.Series:
-        """The best cluster of each row."""
-        return self._prediction.labels
-
-    @property
-    def memberships(self) -> pd.DataFrame | None:
-        """How each row is shared among the clusters, or None if the method has no memberships."""
-        return self._prediction.memberships
-
-    @property
-    def typicalities(self) -> pd.DataFrame | None:
-        """How typical each row is of each cluster, or None if the method has no typicalities."""
-        return self._prediction.typicalities
-
-    @property
-    def outliers(self) -> pd.Series:
-        """Whether each row's `outlier_scores` exceeds `outlier_cutoff`, or it is mostly noise."""
-        return self._prediction.outliers
-
-    @property
-    def outlier_scores(self) -> pd.Series:
-        """How far each row is from its nearest prototype, in robust standard deviations.
-
-        The cube root of the smallest d², less its median, over 1.4826 times its median absolute
-        deviation.
-        """
-        return self._prediction.outlier_scores
-
-    @property
-    def outlier_cutoff(self) -> float:
-        """The score above which a row, fitted or new, is an outlier."""
-        return self._model.rule.cutoff
-
     def with_outlier_cutoff(self, cutoff: float) -> Self:
         """The same clusters with another `outlier_cutoff`. Nothing is refitted.
 
@@ -115,48 +88,6 @@ class Clustering:
             )
         model = replace(self._model, rule=rule)
         return type(self)(self._data, model, self._prediction._scores, self._record)
-
-    def least_typical(self, n: int = 10) -> pd.DataFrame:
-        """The `n` rows of lowest typicality, or of highest outlier score if there is none.
-
-        Examples
-        --------
-        >>> import fuzzydata as fd
-        >>> fd.cluster("~ .", fd.datasets.load_elnino()).least_typical(2).index.tolist()
-        [1997, 1983]
-        """
-        scores = self._prediction._scores
-        keys = [-scores.z]
-        if scores.typicalities is not None:
-            keys.append(scores.typicalities.max(axis=1))
-        n = min(check_count("n", n), len(scores.z))
-        near = np.flatnonzero(keys[-1] <= np.partition(keys[-1], n - 1)[n - 1])
-        picked = near[np.lexsort([key[near] for key in keys])[:n]]
-        few = Scores._make(None if part is None else part[picked] for part in scores)
-        index = self._data.frame.index[np.flatnonzero(self._data.used)[picked]]
-        return Prediction(index, np.ones(n, dtype=bool), few, self._model.rule).to_frame()
-
-    def augment(self, *, prefix: str = "") -> pd.DataFrame:
-        """The data with each row's cluster, its degrees there, its outlier score and flag.
-
-        Parameters
-        ----------
-        prefix : str
-            Put before the new columns' names, where the data already use those names.
-
-        Examples
-        --------
-        >>> import fuzzydata as fd
-        >>> fd.cluster("~ .", fd.datasets.load_elnino()).augment().columns[4:].tolist()
-        ['cluster', 'membership', 'typicality', 'outlier_score', 'outlier']
-        """
-        added, frame = self._prediction.to_frame().add_prefix(prefix), self._data.frame
-        if taken := [name for name in added.columns if name in frame.columns]:
-            raise FuzzyDataError(
-                f"The data already have the columns {listing(taken)}. "
-                "Pass a prefix, as in augment(prefix='fit_')."
-            )
-        return frame.assign(**{str(name): column.array for name, column in added.items()})
 
     def predict(self, new: Any) -> Prediction:
         """The clusters, degrees and outliers of new rows, by the fit's own scales and cutoff.
@@ -252,6 +183,94 @@ class Clustering:
         """
         return pd.Series(self._indices, name="value").rename_axis("index")
 
+    # Meaning and trust.
+
+    def profile(self, formula: str | None = None, *, keep_outliers: bool = False) -> Profile:
+        """Which variables set each cluster apart, as effect sizes of the rows with its label.
+
+        Parameters
+        ----------
+        formula : str, optional
+            Any fuzzy or numeric variables of the data. By default the fitted ones.
+        keep_outliers : bool, default False
+            Count the outliers too, although a few can dominate a mean.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).profile().explained.idxmax()
+        'q3'
+        """
+        return profile(self, formula, keep_outliers)
+
+    def explain(
+        self,
+        formula: str,
+        data: Any = None,
+        *,
+        reference: int = 1,
+        level: float = 0.95,
+        weight_type: str | None = None,
+    ) -> Explanation:
+        """Regress the memberships on covariates, by a multinomial logit with robust errors.
+
+        Parameters
+        ----------
+        formula : str
+            The covariates, as in ``"~ age + educ"``; ``.`` is every column that was not fitted.
+            Text, boolean and categorical columns are compared with their first category.
+        data : DataFrame, optional
+            The covariates, matched by row label, if they are not in the fitted table.
+        reference : int, default 1
+            The cluster against which the log odds are taken.
+        level : float, default 0.95
+            The level of the intervals.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the fit's weights count observations or come from a survey's design. By
+            default they are counts if they are all whole numbers.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fit = fd.cluster("~ .", fd.datasets.load_election(), k=3)
+        >>> fit.explain("~ age + educ").tests["df"].tolist()
+        [2, 2]
+        """
+        return explain(self, formula, data, reference, level, weight_type)
+
+    def stability(
+        self,
+        resamples: int = 100,
+        *,
+        level: float = 0.95,
+        seed: int = 0,
+        weight_type: str | None = None,
+        n_jobs: int | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> Stability:
+        """Refit on bootstrap resamples: each cluster's agreement, and intervals for its prototype.
+
+        Each refit has the fit's k, parameters and scales, and fresh starts.
+
+        Parameters
+        ----------
+        resamples : int, default 100
+        level, weight_type
+            As in `explain`.
+        seed : int, default 0
+            The same seed gives the same answer, whatever `n_jobs` and `executor`.
+        n_jobs, executor, progress
+            As in `fuzzydata.cluster`. By default `n_jobs` is the fit's.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).stability().agreement.shape
+        (100, 2)
+        """
+        return stability(self, resamples, level, seed, weight_type, n_jobs, executor, progress)
+
     # Handing on.
 
     def summary(self) -> Summary:
@@ -272,8 +291,44 @@ class Clustering:
         return Plots(self)
 
     def report(self, path: str | os.PathLike[str]) -> None:
-        """Write the summary and the figures to one self-contained HTML file."""
+        """Write the summary and figures to one self-contained file: HTML or PDF, by its suffix.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).report("elnino.html")
+        """
         write_report(self, path)
+
+    def to_xarray(self) -> "xr.Dataset":
+        """The data, prototypes and per-row results along obs, cluster, variable and part.
+
+        If rows were dropped, ``labels`` and ``outliers`` are floats with NaN in those rows.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> result = fd.cluster("~ .", fd.datasets.load_elnino()).to_xarray()
+        >>> int(result["memberships"].sel(obs=1997).idxmax("cluster"))
+        2
+        """
+        return as_dataset(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit, with every column of its data, to a NetCDF file for `fuzzydata.load`.
+
+        The file holds no pickle. If writing fails, an earlier file of that name stays whole.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).save("elnino.nc")
+        >>> fd.load("elnino.nc").k
+        2
+        """
+        from fuzzydata.clustering._storage import save  # which imports this class to build one
+
+        save(self, path)
 
     def __repr__(self) -> str:
         census = self._census

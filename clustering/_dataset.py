@@ -1,0 +1,51 @@
+"""A fit as one labelled xarray Dataset."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fuzzydata.core.cube import to_xarray
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from fuzzydata.clustering._result import Clustering
+
+
+def as_dataset(fit: Clustering) -> xr.Dataset:
+    """The Dataset of `Clustering.to_xarray`."""
+    import xarray as xr
+
+    data = fit._data
+    cube = to_xarray(data.variables)
+    # xarray has no missing integer or boolean, and reads those of a NetCDF file as floats too.
+    whole = bool(data.used.all())
+    labels = fit.labels.to_numpy(np.int64) if whole else fit.labels.to_numpy(float, na_value=np.nan)
+    flags = fit.outliers.to_numpy(bool) if whole else fit.outliers.to_numpy(float, na_value=np.nan)
+    arrays: dict[str, tuple[Any, Any]] = {
+        "prototypes": (["cluster", "variable", "part"], to_xarray(fit.prototypes)),
+        "memberships": (["obs", "cluster"], fit.memberships),
+        "typicalities": (["obs", "cluster"], fit.typicalities),
+        "labels": ("obs", labels),
+        "outliers": ("obs", flags),
+        "outlier_scores": ("obs", fit.outlier_scores),
+        "weights": ("obs", data.weights),
+        "classes": ("obs", None if data.classes is None else data.classes.to_numpy()),
+        "history": ("iteration", fit.history),
+    }
+    # Copies, so that editing the Dataset cannot change the fit.
+    copies = {name: (dims, np.array(v)) for name, (dims, v) in arrays.items() if v is not None}
+    attrs = {
+        "call": fit._record.call,
+        "method": fit.method.name,
+        "params": json.dumps(fit.params),
+        "objective": fit.objective,
+        "converged": int(fit.converged),
+        "outlier_cutoff": fit.outlier_cutoff,
+        "notes": "\n".join(fit.notes),
+    }
+    coords = {"cluster": np.arange(1, fit.k + 1), "iteration": np.arange(len(fit.history))}
+    return xr.Dataset({"data": cube, **copies}, coords, attrs)

@@ -1,0 +1,282 @@
+"""The scikit-learn estimator. Importing this module imports scikit-learn."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.base import (
+    BaseEstimator,
+    ClassNamePrefixFeaturesOutMixin,
+    ClusterMixin,
+    TransformerMixin,
+)
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._data import case_weights
+from fuzzydata.clustering._judging import partition_of, piece_of
+from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._outliers import CUTOFF
+from fuzzydata.clustering._rows import Block, MemoryRows
+from fuzzydata.clustering._threads import Threads
+from fuzzydata.clustering.methods import resolve
+from fuzzydata.core.coordinates import ALL, MIDDLE, columns_of, complete_rows, part_of
+from fuzzydata.core.dtype import FuzzyDtype
+from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.formula import parse, variables
+from fuzzydata.core.frames import as_frame
+from fuzzydata.core.syntax import quote
+from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.validity._internal import INDICES, UndefinedIndexError
+from fuzzydata.validity._partition import Piece, relative
+
+_NESTED = "method__"
+
+
+class FuzzyClusterer(
+    ClassNamePrefixFeaturesOutMixin,  # type: ignore[misc]
+    TransformerMixin,  # type: ignore[misc]
+    ClusterMixin,  # type: ignore[misc]
+    BaseEstimator,  # type: ignore[misc]
+):
+    """Any method of `fuzzydata.cluster` as a scikit-learn estimator, with labels from 0.
+
+    ``X`` is an array, or a DataFrame of fuzzy or crisp columns, without missing values.
+
+    Parameters
+    ----------
+    k : int or sequence of int, optional
+        The number of clusters, or numbers to choose from. By default 2 to 6.
+    method : str or Method, default "pfkm"
+        A method's name, or its class with parameters, such as ``FKM(m=1.5)``. `set_params` and
+        searches reach those parameters as ``method__m``.
+    formula : str, optional
+        The variables, as in ``"~ . - q1"``. By default every column, fuzzy or crisp.
+    index : str, default "xb_pf"
+        The validity index that chooses among candidates, and that `score` returns.
+    random_state : int, RandomState or None, default 0
+        An int is the `seed` of `fuzzydata.cluster`; otherwise a seed is drawn from it.
+    standardize, init, starts, tol, max_iter, tune, outlier_cutoff, n_jobs
+        As in `fuzzydata.cluster`.
+
+    Attributes
+    ----------
+    clustering_ : Clustering
+        The whole result, with its summary and plots. Its clusters are numbered from 1.
+    labels_ : ndarray of shape (n_samples,)
+        The cluster of each row, from 0. An outlier has its best cluster too.
+    outliers_ : ndarray of shape (n_samples,)
+        Whether each row is an outlier.
+    prototypes_ : DataFrame
+        A row for each cluster, with the data's fuzzy or crisp variables.
+    cluster_centers_ : ndarray of shape (n_clusters, n_variables)
+        The prototypes as numbers: for a fuzzy variable, the middle of the core.
+    n_clusters_, n_iter_, n_features_in_ : int
+    feature_names_in_ : ndarray of str
+        Set if ``X`` has column names that are all text.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> df = fd.datasets.load_elnino()
+    >>> model = fd.clustering.FuzzyClusterer(k=2, method="fkm").set_params(method__m=1.5).fit(df)
+    >>> model.predict(df.loc[1996:1997]).tolist()
+    [0, 1]
+    >>> model.predict_proba(df).shape
+    (61, 2)
+    """
+
+    def __init__(
+        self,
+        k: int | Iterable[int] | None = None,
+        method: str | Method = "pfkm",
+        *,
+        formula: str | None = None,
+        standardize: bool = False,
+        init: Any = None,
+        starts: int = 5,
+        tol: float | None = None,
+        max_iter: int | None = None,
+        tune: str | Mapping[str, Sequence[Any]] | None = None,
+        index: str = "xb_pf",
+        outlier_cutoff: float = CUTOFF,
+        random_state: int | np.random.RandomState | None = 0,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.k = k
+        self.method = method
+        self.formula = formula
+        self.standardize = standardize
+        self.init = init
+        self.starts = starts
+        self.tol = tol
+        self.max_iter = max_iter
+        self.tune = tune
+        self.index = index
+        self.outlier_cutoff = outlier_cutoff
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters; if `deep`, also those of a `Method`, as ``method__m`` and so on."""
+        params: dict[str, Any] = super().get_params(deep=deep)
+        if deep and isinstance(self.method, Method):
+            params |= {_NESTED + name: value for name, value in self.method._parameters().items()}
+        return params
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. One such as ``method__m`` replaces `method` by a `Method` that has it."""
+        keys = [key for key in params if key.startswith(_NESTED)]
+        if nested := {key.removeprefix(_NESTED): params.pop(key) for key in keys}:
+            method = params.get("method", self.method)
+            changed = resolve(method, nested)
+            params["method"] = method if changed == method else changed
+        super().set_params(**params)
+        return self
+
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Find the clusters. `y` is ignored, and a `sample_weight` of 2 equals the row twice."""
+        frame = self._frame(X, reset=True)
+        if len(frame) == 1 and self.k != 1:
+            raise FuzzyDataError("X has only 1 sample, so k must be 1.")
+        formula = _every_column(frame) if self.formula is None else self.formula
+        _require_complete(variables(parse(formula, frame).right, frame))
+        seed: Any = self.random_state
+        if not isinstance(seed, Integral):
+            seed = check_random_state(seed).randint(2**31 - 1)
+        fit = cluster(
+            formula,
+            frame,
+            self.k,
+            self.method,
+            standardize=self.standardize,
+            weights=_weights(sample_weight, frame),
+            init=self.init,
+            starts=self.starts,
+            seed=seed,
+            tol=self.tol,
+            max_iter=self.max_iter,
+            tune=self.tune,
+            index=self.index,
+            outlier_cutoff=self.outlier_cutoff,
+            n_jobs=self.n_jobs,
+            progress=False,
+        )
+        self.clustering_ = fit
+        self.labels_ = fit.labels.to_numpy(dtype=np.int64) - 1
+        self.outliers_ = fit.outliers.to_numpy(dtype=bool)
+        self.prototypes_ = fit.prototypes.reset_index(drop=True)
+        centres = [part_of(column, MIDDLE) for column in columns_of(self.prototypes_)]
+        self.cluster_centers_ = np.column_stack(centres)
+        self.n_clusters_ = self._n_features_out = fit.k
+        self.n_iter_ = len(fit.history) - 1
+        return self
+
+    def predict(self, X: Any) -> Ints:
+        """The best cluster of each row, from 0."""
+        return self._gather(X, lambda piece: piece.labels).astype(np.int64)
+
+    def predict_proba(self, X: Any) -> Floats:
+        """The memberships, rows by clusters, with each row summing to 1.
+
+        Typicalities stand in where the method has no memberships. They, and memberships beside a
+        noise cluster, are divided by their sum. These are degrees, not calibrated probabilities.
+        """
+        return self._gather(X, lambda piece: relative(piece.degrees, lambda: piece.labels))
+
+    def transform(self, X: Any) -> Floats:
+        """The fuzzy distance d from each row to each prototype, standardised if the fit was."""
+        return self._gather(X, lambda piece: np.sqrt(piece.distances))
+
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+        """The validity `index` of `X` under the fitted prototypes, negated if smaller is better.
+
+        Unlike the loss, it does not improve merely because there are more clusters.
+        """
+        with Threads(self.n_jobs) as threads:
+            rows = self._rows(X, threads, sample_weight)
+            model, name = self.clustering_._model, self.clustering_._record.index
+            try:
+                value = INDICES[name].compute(partition_of(rows, model.method, model.state))
+            except UndefinedIndexError as error:
+                raise FuzzyDataError(f"The score, {name}, is undefined: {error}") from None
+        return value if INDICES[name].larger_is_better else -value
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "clustering_")
+
+    def _frame(self, X: Any, reset: bool) -> pd.DataFrame:
+        """`X` as a table under the fitted names, after scikit-learn's own checks."""
+        if reset:  # a fit that fails must not leave the last one under the new names
+            vars(self).pop("clustering_", None)
+        labelled = isinstance(X, pd.DataFrame)
+        if labelled and (self.formula or any(isinstance(d, FuzzyDtype) for d in X.dtypes)):
+            frame = as_frame(validate_data(self, X, reset=reset, skip_check_array=True))
+        else:
+            frame = as_frame(np.array(validate_data(self, X, reset=reset, dtype=np.float64)))
+            if labelled:
+                frame = frame.set_axis(X.index).set_axis(X.columns, axis="columns")
+        return frame if reset else frame.set_axis(self.clustering_._data.frame.columns, axis=1)
+
+    def _rows(self, X: Any, threads: Threads, sample_weight: Any = None) -> MemoryRows:
+        check_is_fitted(self)
+        model = self.clustering_._model
+        table = variables(model.terms, self._frame(X, reset=False))
+        _require_complete(table)
+        model.space.check(table, "X")
+        complete_rows(table)  # refuses infinity
+        x, away = model.space.embed(table), model.space.remainder(table, ALL, model.state.w)
+        with np.errstate(over="ignore"):
+            wild = ~(np.einsum("ji,ji->i", x, x) + away < 1e290)
+        if wild.any():
+            row = show(table.index[wild.argmax()])
+            raise FuzzyDataError(f"Row {row} has values too large to square.")
+        block = Block(
+            x, _weights(sample_weight, table), 0, len(table), away if away.any() else None
+        )
+        return MemoryRows(model.space, block, threads)
+
+    def _gather(self, X: Any, read: Callable[[Piece], Any]) -> NDArray[Any]:
+        """One value, or one for each cluster, for each row of `X`."""
+        with Threads(self.n_jobs) as threads:
+            rows, model = self._rows(X, threads), self.clustering_._model
+            stretch = rows.space.stretch(model.state.w)
+
+            def of_block(block: Block) -> Any:
+                degrees = model.method._degrees(block, model.state, rows.space.split)
+                return read(piece_of(block, degrees, stretch))
+
+            return np.concatenate(rows.map(of_block))
+
+
+def _every_column(frame: pd.DataFrame) -> str:
+    """A formula for all the columns; `.` alone would skip crisp ones beside fuzzy ones."""
+    fuzzy = all(isinstance(dtype, FuzzyDtype) for dtype in frame.dtypes)
+    if fuzzy or (frame.dtypes == np.float64).all():
+        return "~ ."
+    return "~ " + " + ".join(quote(str(name)) for name in frame.columns)
+
+
+def _require_complete(table: pd.DataFrame) -> None:
+    gaps = np.argwhere(table.isna().to_numpy())
+    if len(gaps):
+        row, column = gaps[0]
+        raise FuzzyDataError(
+            f"Column {show(table.columns[column])}, row {show(table.index[row])} is missing (NaN). "
+            "Drop or fill in such rows first, or use fuzzydata.cluster, which leaves them out."
+        )
+
+
+def _weights(sample_weight: Any, frame: pd.DataFrame) -> Floats | None:
+    """The weights, matched by position as everywhere in scikit-learn."""
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight)
+    weights = case_weights(weights if weights.ndim else np.full(len(frame), weights), frame.index)
+    if not weights.any():
+        raise FuzzyDataError("sample_weight must have at least one non-zero weight.")
+    return weights

@@ -1,0 +1,94 @@
+"""The members of `Clustering` that have a value for each fitted row."""
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._data import Data
+from fuzzydata.clustering._model import Model, Scores
+from fuzzydata.clustering._prediction import Prediction
+from fuzzydata.core.checks import check_count
+from fuzzydata.core.errors import FuzzyDataError, listing
+
+
+class PerRow:
+    """What a fit says of its own rows. The base of `Clustering`, which sets these attributes."""
+
+    _data: Data
+    _model: Model
+    _prediction: Prediction
+
+    @property
+    def labels(self) -> pd.Series:
+        """The best cluster of each row."""
+        return self._prediction.labels
+
+    @property
+    def memberships(self) -> pd.DataFrame | None:
+        """How each row is shared among the clusters, or None if the method has no memberships."""
+        return self._prediction.memberships
+
+    @property
+    def typicalities(self) -> pd.DataFrame | None:
+        """How typical each row is of each cluster, or None if the method has no typicalities."""
+        return self._prediction.typicalities
+
+    @property
+    def outliers(self) -> pd.Series:
+        """Whether each row's `outlier_scores` exceeds `outlier_cutoff`, or it is mostly noise."""
+        return self._prediction.outliers
+
+    @property
+    def outlier_scores(self) -> pd.Series:
+        """How far each row is from its nearest prototype, in robust standard deviations.
+
+        The cube root of the smallest d², less its median, over 1.4826 times its median absolute
+        deviation.
+        """
+        return self._prediction.outlier_scores
+
+    @property
+    def outlier_cutoff(self) -> float:
+        """The score above which a row, fitted or new, is an outlier."""
+        return self._model.rule.cutoff
+
+    def least_typical(self, n: int = 10) -> pd.DataFrame:
+        """The `n` rows of lowest typicality, or of highest outlier score if there is none.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).least_typical(2).index.tolist()
+        [1997, 1983]
+        """
+        scores = self._prediction._scores
+        keys = [-scores.z]
+        if scores.typicalities is not None:
+            keys.append(scores.typicalities.max(axis=1))
+        n = min(check_count("n", n), len(scores.z))
+        near = np.flatnonzero(keys[-1] <= np.partition(keys[-1], n - 1)[n - 1])
+        picked = near[np.lexsort([key[near] for key in keys])[:n]]
+        few = Scores._make(None if part is None else part[picked] for part in scores)
+        index = self._data.frame.index[np.flatnonzero(self._data.used)[picked]]
+        return Prediction(index, np.ones(n, dtype=bool), few, self._model.rule).to_frame()
+
+    def augment(self, *, prefix: str = "") -> pd.DataFrame:
+        """The data with each row's cluster, its degrees there, its outlier score and flag.
+
+        Parameters
+        ----------
+        prefix : str
+            Put before the new columns' names, where the data already use those names.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).augment().columns[4:].tolist()
+        ['cluster', 'membership', 'typicality', 'outlier_score', 'outlier']
+        """
+        added, frame = self._prediction.to_frame().add_prefix(prefix), self._data.frame
+        if taken := [name for name in added.columns if name in frame.columns]:
+            raise FuzzyDataError(
+                f"The data already have the columns {listing(taken)}. "
+                "Pass a prefix, as in augment(prefix='fit_')."
+            )
+        return frame.assign(**{str(name): column.array for name, column in added.items()})
