@@ -1,0 +1,1 @@
+"""Private: reading and writing tables of fuzzy columns."""
