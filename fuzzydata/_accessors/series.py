@@ -7,8 +7,9 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from fuzzydata._accessors.plots import SeriesPlots
 from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.construct import align
+from fuzzydata.core.construct import align, is_boxed, unbox
 from fuzzydata.core.corners import Place, as_floats
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.shapes import SHAPES
@@ -31,6 +32,8 @@ class FuzzySeriesAccessor:
     """
 
     def __init__(self, series: pd.Series[Any]) -> None:
+        if is_boxed(series):
+            series = unbox(series)
         if not isinstance(series.array, FuzzyArray):
             # An AttributeError, as from `.str` and `.dt`, so that `hasattr` works.
             raise AttributeError(
@@ -83,6 +86,11 @@ class FuzzySeriesAccessor:
     def r(self) -> pd.Series[float]:
         """The right spread, ``high - core_high``."""
         return self.high - self.core_high
+
+    @property
+    def plot(self) -> SeriesPlots:
+        """Call it, as ``s.fuzzy.plot()``, to draw the values' membership functions."""
+        return SeriesPlots(self._series)
 
     def cut(self, alpha: float) -> pd.Series[Any]:
         """The α-cuts, as a fuzzy column of intervals.

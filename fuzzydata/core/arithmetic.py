@@ -9,6 +9,11 @@ from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError
 from fuzzydata.core.shapes import SHAPES
 from fuzzydata.core.typing import Bools, Floats
 
+NOT_LR = (
+    "{} is in general not an LR number with the same sides. Make the values crisp with "
+    "defuzzify(), or work on the ends of the intervals that cut(alpha) gives."
+)
+
 
 class Operand(NamedTuple):
     """Corners and their shape. Crisp numbers may have one row, and a scalar has one column."""
@@ -30,6 +35,8 @@ def common_sides(first: Operand, second: Operand) -> str:
 
 def calculate(symbol: str, first: Operand, second: Operand) -> Operand:
     """`first` + - * or / `second`, if that is again an LR number of their shape."""
+    if symbol not in ("+", "-", "*", "/"):
+        raise FuzzyTypeError(NOT_LR.format(f"The result of {symbol} on fuzzy numbers"))
     sides = common_sides(first, second)
     x, y = first.corners, second.corners
     if any(len(corners) == 1 and np.isinf(corners).any() for corners in (x, y)):
@@ -43,20 +50,30 @@ def calculate(symbol: str, first: Operand, second: Operand) -> Operand:
         raise FuzzyDataError(f"The result of {symbol} is too large for a float.") from None
 
 
+def absolute(corners: Floats) -> Floats:
+    """The absolute values, unless one with sloping sides would be folded over at zero."""
+    across = (corners[0] < 0) & (corners[3] > 0)
+    if (across & has_sides(corners)).any():
+        raise FuzzyTypeError(NOT_LR.format("The absolute value of a number that reaches across 0"))
+    result = np.sort(np.abs(corners), axis=0)
+    result[:2, across] = 0
+    return result
+
+
 def _multiply(x: Floats, y: Floats) -> Floats:
     if len(x) == 4 and not (y[0] < y[-1]).any():
         return _mirror(x * y[0], y[0] < 0)
     if not (x[0] < x[-1]).any():
         return _mirror(x[0] * y, x[0] < 0)
     if ((_sloped(x) & (y[0] < y[-1])) | (_sloped(y) & (x[0] < x[-1]))).any():
-        raise FuzzyTypeError(_not_lr("The product of two fuzzy numbers"))
+        raise FuzzyTypeError(NOT_LR.format("The product of two fuzzy numbers"))
     return _hull(x * y, x * y[::-1])
 
 
 def _divide(x: Floats, y: Floats) -> Floats:
     vague = y[0] < y[-1]
     if vague.any() and (_sloped(y) | (_sloped(x) & vague)).any():
-        raise FuzzyTypeError(_not_lr("A quotient with a fuzzy divisor"))
+        raise FuzzyTypeError(NOT_LR.format("A quotient with a fuzzy divisor"))
     zero = (y[0] <= 0) & (y[-1] >= 0)
     if zero.any() and (zero := zero & ~np.isnan(x[0])).any():
         where = f" at position {zero.argmax()}" if y.shape[1] > 1 else ""
@@ -85,13 +102,6 @@ def _hull(one: Floats, other: Floats) -> Floats:
 
 def _sloped(corners: Floats) -> Bools:
     return has_sides(corners) if len(corners) == 4 else np.zeros(1, dtype=bool)
-
-
-def _not_lr(result: str) -> str:
-    return (
-        f"{result} is not an LR number with the same sides. Make one operand crisp with "
-        "defuzzify(), or work on the intervals that cut(alpha) gives."
-    )
 
 
 def sort_keys(values: Operand) -> Floats:

@@ -11,7 +11,15 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from fuzzydata.core import reductions
-from fuzzydata.core.arithmetic import Operand, calculate, compare, equal, sort_keys
+from fuzzydata.core.arithmetic import (
+    NOT_LR,
+    Operand,
+    absolute,
+    calculate,
+    compare,
+    equal,
+    sort_keys,
+)
 from fuzzydata.core.corners import as_floats
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
@@ -104,6 +112,9 @@ class FuzzyArray(CornerStorage):
     __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", True)
     __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", True)
     __truediv__, __rtruediv__ = _arithmetic("/"), _arithmetic("/", True)
+    __pow__, __rpow__ = _arithmetic("**"), _arithmetic("**", True)
+    __floordiv__, __rfloordiv__ = _arithmetic("//"), _arithmetic("//", True)
+    __mod__, __rmod__ = _arithmetic("%"), _arithmetic("%", True)
     __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
@@ -113,6 +124,32 @@ class FuzzyArray(CornerStorage):
 
     def __pos__(self) -> Self:
         return self.copy()
+
+    def __abs__(self) -> Self:
+        return self._wrap(absolute(self._corners), self._dtype)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **kwargs: Any) -> Any:
+        try:
+            return super().__array_ufunc__(ufunc, method, *inputs, **kwargs)  # type: ignore[misc]
+        except (TypeError, AttributeError) as error:
+            if isinstance(error, FuzzyDataError):
+                raise
+            # NumPy's own message speaks of a method that the elements lack.
+            result = f"The result of numpy.{ufunc.__name__} on fuzzy numbers"
+            hint = "Use isna() to find missing values." if ufunc is np.isnan else None
+            raise FuzzyTypeError(hint or NOT_LR.format(result)) from error
+
+    def isin(self, values: Any) -> Bools:
+        """Which values equal one of those given."""
+        wanted = [
+            x
+            for x in values
+            if x is pd.NA
+            or (is_crisp(x) and np.isfinite(float(x)))
+            or (isinstance(x, FuzzyNumber) and (x.sides == self._dtype.sides or not x._has_sides()))
+        ]
+        codes = reductions.label(np.hstack([self._corners, self._coerce(wanted)]))[0]
+        return np.isin(codes[: len(self)], codes[len(self) :])
 
     def __contains__(self, item: object) -> bool:
         if item is pd.NA:
@@ -182,6 +219,8 @@ class FuzzyArray(CornerStorage):
         return result if isinstance(result, FuzzyArray) else pd.array(result, dtype="Float64")
 
     def _accumulate(self, name: str, *, skipna: bool = True, **kwargs: Any) -> Any:
+        if name in ("cummin", "cummax"):
+            return self._extremes(name, np.zeros(len(self), dtype=np.intp), 1, skipna=skipna)
         return self._statistic(name, skipna=skipna)
 
     def _quantile(self, qs: Floats, interpolation: str) -> Any:
@@ -201,6 +240,8 @@ class FuzzyArray(CornerStorage):
         options: dict[str, Any] = {key: kw[key] for key in ("skipna", "ddof") if key in kw}
         if how in ("min", "max", "first", "last"):
             return self._extremes(how, ids, ngroups, min_count=min_count, **options)
+        if how in ("cummin", "cummax"):
+            return self._extremes(how, ids, ngroups, **options)
         if how in ("idxmin", "idxmax", "rank"):
             ranks = np.where(self.isna(), np.nan, self._values_for_argsort())
             result = pd.arrays.FloatingArray(ranks, self.isna())._groupby_op(  # type: ignore[attr-defined]
@@ -217,10 +258,12 @@ class FuzzyArray(CornerStorage):
         return self._statistic(how, ids, ngroups, **options)
 
     def _extremes(self, how: str, ids: Ints, ngroups: int, **options: Any) -> Self:
-        """Each group's first, last, least or greatest value, found through its position."""
+        """Each group's first, last, least or greatest value (so far), through its position."""
         order = np.arange(len(self)) if how in ("first", "last") else self.argsort()
-        places = pd.Series(np.where(self.isna()[order], np.nan, np.arange(len(self))))
-        groups = places.groupby(reductions.grouper(ids[order], ngroups), observed=False)
+        places = np.empty(len(self))
+        places[order] = np.arange(len(self))
+        places[self.isna()] = np.nan
+        groups = pd.Series(places).groupby(reductions.grouper(ids, ngroups), observed=False)
         found = getattr(groups, how)(**options).fillna(-1).to_numpy(dtype=np.intp)
         return self.take(np.append(order, -1)[found], allow_fill=True)
 
@@ -251,3 +294,7 @@ class FuzzyArray(CornerStorage):
     def std(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
         """The square root of `var`."""
         return float(self._reduce("std", skipna=skipna, ddof=ddof, **kwargs))
+
+    def sem(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
+        """The standard error of the mean: `std` over the square root of the count."""
+        return float(self._reduce("sem", skipna=skipna, ddof=ddof, **kwargs))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_any_real_numeric_dtype, is_bool_dtype
+from pandas.api.types import is_any_real_numeric_dtype, is_bool_dtype, is_object_dtype
 
+from fuzzydata.core.construct import is_boxed, unbox
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.frames import is_fuzzy
@@ -48,7 +49,14 @@ def default_terms(frame: pd.DataFrame, other_side: Sequence[Term] = ()) -> list[
     """What `.` means: the fuzzy columns that the other side leaves, or else the numeric ones."""
     used = {label for term in other_side for label in term.columns}
     dtypes = [(label, dtype) for label, dtype in frame.dtypes.items() if label not in used]
-    labels = [label for label, dtype in dtypes if isinstance(dtype, FuzzyDtype)]
+    labels = [
+        label
+        for j, (label, dtype) in enumerate(frame.dtypes.items())
+        if label not in used
+        and (
+            isinstance(dtype, FuzzyDtype) or (is_object_dtype(dtype) and is_boxed(frame.iloc[:, j]))
+        )
+    ]
     labels = labels or [label for label, dtype in dtypes if is_any_real_numeric_dtype(dtype)]
     if not labels:
         found = f"only {listing(label for label, _ in dtypes)}" if dtypes else "no other column"
@@ -74,6 +82,8 @@ def variables(terms: Sequence[Term], frame: pd.DataFrame) -> pd.DataFrame:
 def _measured(column: pd.Series, name: Hashable) -> pd.Series:
     if is_fuzzy(column) or column.dtype == np.dtype(np.float64):
         return column
+    if is_boxed(column):
+        return unbox(column)
     present = column if is_any_real_numeric_dtype(column) else column.dropna().infer_objects()
     if present.empty or is_any_real_numeric_dtype(present) or is_bool_dtype(present):
         values = column.to_numpy(dtype=np.float64, na_value=np.nan)

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.arithmetic import Operand, calculate, common_sides
+from fuzzydata.core.arithmetic import Operand, absolute, calculate, common_sides
 from fuzzydata.core.corners import CORNERS, Corners, Place, as_floats, build
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError
 from fuzzydata.core.shapes import SHAPES, get_shape
@@ -210,6 +210,9 @@ class FuzzyNumber:
     def __pos__(self) -> FuzzyNumber:
         return self
 
+    def __abs__(self) -> FuzzyNumber:
+        return self._wrap(absolute(self._operand().corners)[:, 0].tolist(), self._sides)
+
     def __round__(self, ndigits: int = 0) -> FuzzyNumber:
         return self._wrap([round(x, ndigits) for x in self._corners], self._sides)
 
@@ -219,3 +222,6 @@ class FuzzyNumber:
     __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", True)
     __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", True)
     __truediv__, __rtruediv__ = _arithmetic("/"), _arithmetic("/", True)
+    __pow__, __rpow__ = _arithmetic("**"), _arithmetic("**", True)
+    __floordiv__, __rfloordiv__ = _arithmetic("//"), _arithmetic("//", True)
+    __mod__, __rmod__ = _arithmetic("%"), _arithmetic("%", True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self
 
@@ -231,11 +232,19 @@ class CornerStorage(ExtensionArray):
 
     def _formatter(self, boxed: bool = False) -> Callable[[Any], str]:
         decimals, custom = pd.get_option("display.precision"), pd.get_option("display.float_format")
+        room = pd.get_option("display.max_colwidth") or math.inf
 
         def display(value: Any) -> str:
             if not isinstance(value, FuzzyNumber):
                 return str(value)
             texts = [custom(x) if custom else format_rounded(x, decimals) for x in value.corners]
-            return format_corners(value.corners, texts)
+            text = format_corners(value.corners, texts)
+            # pandas would cut off the last corner; it is better to lose decimals from each.
+            for fewer in reversed(range(decimals)):
+                if custom or len(text) < room:
+                    break
+                texts = [format_rounded(x, fewer) for x in value.corners]
+                text = format_corners(value.corners, texts)
+            return text
 
         return display

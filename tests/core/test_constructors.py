@@ -65,6 +65,9 @@ WORDS = ["low", "fair", "very good"]
     ("answers", "levels"),
     [
         ([1, 2, None, 3], 3),
+        (["1", " 2.0", " ", 3], 3),
+        (["none", "some", "N/A", "all"], ["None", "some", "all"]),
+        ([1, 2, 9, 3], {1: (1, 1, 2), 2: [1, 2, 3], 3: (2, 3, 3.0), 9: None}),
         ([9, 8, None, 7], [9, 8, 7]),
         (["LOW", " fair", None, "Very  good"], WORDS),
         (pd.Categorical.from_codes([0, 1, -1, 2], WORDS, ordered=True), None),
@@ -77,6 +80,13 @@ def test_likert_answers_become_triangles(answers, levels):
     assert list(map(str, s)) == ["tri(1, 1, 2)", "tri(1, 2, 3)", "<NA>", "tri(2, 3, 3)"]
 
 
+def test_a_scheme_of_ones_own_brings_its_sides():
+    scheme = {"no": fd.interval(0, 1), "yes": fd.tri(1, 5, 6, sides="cosine")}
+    assert fd.likert(["no"], scheme).dtype == "fuzzy[cosine]"
+    with pytest.raises(fd.FuzzyTypeError, match=r"level 'yes'.*linear and with cosine"):
+        fd.likert(["no"], scheme, sides="linear")
+
+
 def test_ascending_numeric_levels_keep_their_values():
     assert fd.likert(0, range(-2, 3)) == fd.tri(-1, 0, 1)
 
@@ -86,6 +96,7 @@ def test_ascending_numeric_levels_keep_their_values():
     [
         (WORDS, r"column 'q', row 'b': the answer 'fiar'.*Did you mean 'fair'"),
         (["low", "Low"], "each once"),
+        ({"low": (0, 1), "fair": (3, 2, 1)}, "level 'fair'.* out of order"),
         (1, "from 2"),
         (set(WORDS), "ascending order"),
     ],

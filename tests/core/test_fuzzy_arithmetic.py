@@ -32,6 +32,24 @@ def test_arithmetic_is_interval_arithmetic_on_every_cut(data, sides, alpha, fact
     assert (factor * x, x / factor, factor - x) == (x * crisp, x / crisp, crisp + -x)
 
 
+@given(numbers(), ALPHA)
+def test_absolute_values_are_those_of_every_cut(x, alpha):
+    x = x.cut(0) if x.low < 0 < x.high else x
+    low, high = x.cut(alpha).corners[::3]
+    expected = max(low, -high, 0), max(-low, high)
+    assert abs(x).cut(alpha).corners[::3] == pytest.approx(expected, abs=1e-8)
+    assert pd.Series([x, None], dtype="fuzzy").abs().tolist() == [abs(x), pd.NA]
+
+
+def test_numpys_functions_work_or_say_why_not():
+    s = pd.Series(fd.tri([1], 2, 3))
+    assert np.subtract(1, s)[0] == fd.tri(-2, -1, 0)
+    with pytest.raises(fd.FuzzyTypeError, match=r"numpy\.log .* defuzzify"):
+        np.log(s)
+    with pytest.raises(fd.FuzzyTypeError, match="isna"):
+        np.isnan(s)
+
+
 def test_a_column_of_factors_mirrors_only_the_negative_rows():
     s = pd.Series(fd.trap([1] * 4, 2, 3, 5))
     product = s * pd.Series([2, -1, 0, None], dtype="Int64")
@@ -45,6 +63,10 @@ def test_a_column_of_factors_mirrors_only_the_negative_rows():
     [
         (lambda x: x * x, "not an LR number"),
         (lambda x: 1 / x, "not an LR number"),
+        (lambda x: x**2, "not an LR number"),
+        (lambda x: 7 // x, "not an LR number"),
+        (lambda x: x % 2, "not an LR number"),
+        (lambda x: abs(x - 2), "across 0"),
         (lambda x: x / 0, "zero"),
         (lambda x: x * np.inf, "infinity"),
         (lambda x: x * 1e308, "too large"),

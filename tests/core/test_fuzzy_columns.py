@@ -1,3 +1,4 @@
+import html
 import io
 import pickle
 from pathlib import Path
@@ -81,6 +82,76 @@ def test_a_group_gives_what_its_rows_give_alone(df, how, skipna):
             assert getattr(value, "corners", value) == pytest.approx(
                 getattr(expected, "corners", expected)
             )
+
+
+@pytest.mark.parametrize("skipna", [True, False])
+@pytest.mark.parametrize("how", ["cummin", "cummax"])
+def test_running_extremes_follow_the_centroids(df, how, skipna):
+    df.loc[4, "g"] = "b"
+    for pick in (lambda s: s, lambda s: s.groupby(df.g)):
+        result = getattr(pick(df.x), how)(skipna=skipna).fuzzy.defuzzify()
+        expected = getattr(pick(df.x.fuzzy.defuzzify()), how)(skipna=skipna)
+        pd.testing.assert_series_equal(result, expected)
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        "sum",
+        "mean",
+        "median",
+        "quantile",
+        "std",
+        "var",
+        "sem",
+        "min",
+        "max",
+        "first",
+        "last",
+        "cumsum",
+        "cummax",
+        "rank",
+        "nunique",
+        "shift",
+        "diff",
+        "ffill",
+        "count",
+    ],
+)
+def test_group_operations_make_no_scalar_and_call_no_group_alone(rng, monkeypatch, how):
+    s = pd.Series(fd.sym(rng.normal(size=600), 1))
+    made = []
+    wrap = fd.FuzzyArray._wrap
+    monkeypatch.setattr(fd.FuzzyNumber, "_wrap", lambda *args: pytest.fail("boxed a value"))
+    monkeypatch.setattr(fd.FuzzyArray, "_wrap", staticmethod(lambda *a: made.append(1) or wrap(*a)))
+    assert len(getattr(s.groupby(np.arange(600) % 200), how)()) in (200, 600)
+    assert len(made) < 20
+
+
+def test_isin_agrees_with_equality(df):
+    wanted = [df.x[2], 0.1, fd.trap(0, 1, 2, 3), "tri(1, 2, 6)", np.inf]
+    assert df.x.isin(wanted).tolist() == [False, False, True, False, False, True]
+    assert df.x.isin([pd.NA, df.x[0]]).tolist() == [True, True, False, False, True, False]
+    assert not df.x.isin([]).any()
+
+
+def test_fuzzy_numbers_in_an_object_column_are_not_passed_over(df):
+    df["y"] = df.x.astype(object)
+    df.loc[0, "y"] = 3
+    assert df.y.fuzzy.high.tolist()[::2] == [3, 5, 6]
+    assert df.fuzzy.describe().index.tolist() == ["x", "y"]
+    df.loc[5, "y"] = "oops"
+    with pytest.raises(fd.FuzzyDataError, match="column 'y', row 5: 'oops'"):
+        df.fuzzy.describe()
+
+
+def test_a_terminal_and_jupyter_show_every_corner():
+    wide = fd.trap(1e6 / 7, 2e6 / 7, 3e6 / 7, 4e6 / 7)
+    df = pd.DataFrame({"x": pd.array([fd.sym(1 / 3, 1), wide, None], dtype="fuzzy")})
+    for text in (repr(df), repr(df.x), html.unescape(df._repr_html_())):
+        assert "tri(-0.666667, 0.333333, 1.333333)" in text
+        assert "trap(142857.14, 285714.29, 428571.43, 571428.57)" in text
+        assert "<NA>" in text
 
 
 def test_crisp_columns_have_the_usual_statistics(rng):

@@ -1,6 +1,7 @@
 """pandas' own tests of an extension array."""
 
 import itertools
+import operator
 
 import pandas as pd
 import pytest
@@ -89,10 +90,11 @@ class TestFuzzyArray(base.ExtensionTests):
             assert result.corners == pytest.approx(expected.tolist())
 
     def _supports_accumulation(self, ser, op_name):
-        return op_name == "cumsum"
+        return op_name in ("cumsum", "cummin", "cummax")
 
     def check_accumulate(self, ser, op_name, skipna):
-        assert list(ser.cumsum(skipna=skipna)) == list(itertools.accumulate(ser))
+        step = {"cumsum": operator.add, "cummin": min, "cummax": max}[op_name]
+        assert list(getattr(ser, op_name)(skipna=skipna)) == list(itertools.accumulate(ser, step))
 
     @pytest.mark.xfail(reason="expects a dtype that is not numeric to refuse sums; ours adds up")
     def test_in_numeric_groupby(self, data_for_grouping):
