@@ -8,23 +8,40 @@ import pandas as pd
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.corners import has_sides
 from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.formula import default_terms, variables
+from fuzzydata.core.formula import parse, variables
 from fuzzydata.core.typing import Floats
+from fuzzydata.stats.standardize import corners_of
 
 
-def describe(frame: pd.DataFrame) -> pd.DataFrame:
-    """A row for each fuzzy column; in a table with none, for each numeric column.
+def describe(frame: pd.DataFrame, formula: str = "~ .") -> pd.DataFrame:
+    """A row for each of the formula's variables.
 
     `mean` and `median` are fuzzy, taken corner by corner. `spread` is the mean half-width of the
     support, which is comparable across intervals, triangles and trapezoids. `min` and `max` are
     the lowest and the highest corner.
     """
-    table = variables(default_terms(frame), frame)
+    parsed = parse(formula, frame)
+    if parsed.left:
+        raise FuzzyDataError(
+            f"describe takes no groups. For those, use df.fuzzy.summary({show(formula)})."
+        )
+    return describe_variables(variables(parsed.right, frame))
+
+
+def describe_variables(table: pd.DataFrame) -> pd.DataFrame:
+    """`describe` for a table whose columns are all fuzzy or float."""
     rows = [_describe(column) for _, column in table.items()]
     result = pd.DataFrame(rows, index=table.columns.rename("variable"))
     if len(dtypes := set(table.dtypes)) == 1:  # side shapes that differ cannot share a dtype
         result = result.astype(dict.fromkeys(("mean", "median"), dtypes.pop()))
     return result
+
+
+def half_widths(column: pd.Series) -> Floats:
+    """Half the width of each value's support."""
+    corners = corners_of(column)
+    halves: Floats = corners[3] / 2 - corners[0] / 2
+    return halves
 
 
 def _describe(column: pd.Series) -> dict[str, Any]:
@@ -47,7 +64,7 @@ def _describe(column: pd.Series) -> dict[str, Any]:
         "mean": present.mean(),
         "median": present.median(),
         "std": float(present.std()) if len(present) > 1 else np.nan,
-        "spread": np.mean(corners[-1] / 2 - corners[0] / 2),
+        "spread": half_widths(present).mean(),
         "min": corners[0].min(),
         "max": corners[-1].max(),
     }

@@ -168,28 +168,6 @@ class FuzzyPCA:
         return pd.DataFrame(columns, index=table.index)
 
 
-def pca(
-    frame: pd.DataFrame,
-    formula: str = "~ .",
-    *,
-    components: int | None = None,
-    standardize: bool = False,
-    w: float = 0.5,
-    rotation: str | None = None,
-    weights: ArrayLike | None = None,
-) -> FuzzyPCA:
-    """Fit principal components, without the figures that ``df.fuzzy.pca`` adds."""
-    return FuzzyPCA(
-        frame,
-        formula,
-        components=components,
-        standardize=standardize,
-        w=w,
-        rotation=rotation,
-        weights=weights,
-    )
-
-
 def every_column(frame: pd.DataFrame) -> tuple[Term, ...]:
     """A term for each column: unlike ``~ .``, the crisp ones beside fuzzy ones too."""
     return tuple(Term.of(label) for label in frame.columns)

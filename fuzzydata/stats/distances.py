@@ -1,0 +1,73 @@
+"""The distance between every two rows of a table."""
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.core.checks import check_choice, check_flag, check_number
+from fuzzydata.core.coordinates import Space, complete_rows, sides_of
+from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.formula import parse, variables
+from fuzzydata.core.frames import as_frame
+from fuzzydata.core.shapes import SHAPES
+from fuzzydata.core.typing import Bools, Floats
+from fuzzydata.stats.standardize import corners_of, location_scale
+
+MOST_ROWS = 20_000
+
+
+def distances(
+    frame: pd.DataFrame, formula: str, *, metric: str, w: float, standardize: bool
+) -> pd.DataFrame:
+    """A square table of distances, NaN for a row with a missing value."""
+    from scipy.spatial.distance import cdist
+
+    check_choice("metric", metric, ("parts", "cuts"))
+    w = check_number("w", w, at_least=0, at_most=1)
+    check_flag("standardize", standardize)
+    if metric == "cuts" and w != 0.5:
+        raise FuzzyDataError("w belongs to metric='parts'; leave it out with metric='cuts'.")
+    frame = as_frame(frame)
+    if len(frame) > MOST_ROWS:
+        raise FuzzyDataError(
+            f"The distances between {len(frame):,} rows would take {8e-9 * len(frame) ** 2:,.1f} "
+            f"GB; the limit is {MOST_ROWS:,} rows. Take a sample with df.sample(...). "
+            "fd.cluster needs no table of distances."
+        )
+    table = variables(parse(formula, frame).right, frame)
+    used = complete_rows(table)
+    if not used.any():
+        raise FuzzyDataError("No row has a value in every variable.")
+    scale = scales(table, used, standardize)
+    if metric == "cuts":
+        x = cut_coordinates(table, used, scale).reshape(np.count_nonzero(used), -1)
+    else:
+        space = Space.measure(table, used, scale)
+        x = space.embed(table, used).T * (space.stretch(w) if space.fuzzy else 1)
+    points = np.full((len(table), x.shape[1]), np.nan)
+    unit = unit_of(x)
+    points[used] = x / unit
+    matrix = cdist(points, points)
+    matrix *= unit
+    return pd.DataFrame(matrix, index=frame.index, columns=frame.index, copy=False)
+
+
+def scales(table: pd.DataFrame, used: Bools, standardize: bool) -> Floats:
+    """What to divide each variable by: its deviation over the rows used, or 1."""
+    if not standardize:
+        return np.ones(table.shape[1])
+    return np.array([location_scale(column[used])[1] for _, column in table.items()])
+
+
+def cut_coordinates(table: pd.DataFrame, used: Bools, scale: Floats) -> Floats:
+    """The rows used, as (rows, variables, 4), where the α-cut distance is Euclidean."""
+    x = np.empty((np.count_nonzero(used), table.shape[1], 4))
+    for j, sides in enumerate(sides_of(table)):
+        corners = corners_of(table.iloc[:, j])[:, used]
+        # Differences from one of the values are exact where the data lie far from zero.
+        x[:, j] = SHAPES[sides or "linear"].cut_coordinates(corners - corners[1, 0]).T / scale[j]
+    return x
+
+
+def unit_of(x: Floats) -> float:
+    """A power of two to divide by, exactly, so that squares neither overflow nor vanish."""
+    return float(np.ldexp(0.5, np.frexp(np.abs(x).max())[1]))
