@@ -1,0 +1,328 @@
+"""Whether groups differ in the mean of a fuzzy response: a bootstrap analysis of variance."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.core.checks import check_choice, check_count, check_flag
+from fuzzydata.core.coordinates import complete_rows
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.formula import parse, variables
+from fuzzydata.core.frames import as_frame
+from fuzzydata.core.layout import MOST_ROWS
+from fuzzydata.core.reductions import grouper
+from fuzzydata.core.summary import Section, Summary
+from fuzzydata.core.typing import Bools, Floats, Ints
+from fuzzydata.stats.bootstrap import Bootstrap, Group, variation
+from fuzzydata.stats.distances import cut_coordinates, scales, unit_of
+from fuzzydata.stats.groups import number_groups
+from fuzzydata.stats.standardize import ROUNDING, corners_of
+
+# statsmodels' names for the corrections that need nothing but the p-values.
+CORRECTIONS = {
+    "holm": "Holm's method",
+    "bonferroni": "Bonferroni's method",
+    "sidak": "Šidák's method",
+    "holm-sidak": "the Holm-Šidák method",
+    "fdr_bh": "Benjamini and Hochberg's false discovery rate",
+    "fdr_by": "Benjamini and Yekutieli's false discovery rate",
+}
+MOST_GROUPS_IN_PAIRS = 50
+_SMALL_GROUP = 10
+_MOST_RESAMPLES = 10_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Anova:
+    """The result of `fuzzydata.anova`.
+
+    Attributes
+    ----------
+    statistic : float
+        Variation between the groups over variation within them; about 1 if the means are equal.
+    pvalue : float
+        The share of resamples, with the data as one of them, whose statistic is as large.
+    eta_squared : float
+        The share of the total variation that lies between the groups.
+    sizes : Series
+        The number of rows used in each group.
+    means : DataFrame
+        Groups by responses.
+    responses : DataFrame
+        The test of each response alone: `statistic`, `pvalue` and `adjusted`, the p-value
+        corrected for the number of responses.
+    pairwise : DataFrame or None
+        The test of each two groups, indexed by `first` and `second`: the `distance` between their
+        means, `statistic`, `pvalue` and `adjusted`. None for more than 50 groups.
+    notes : list of str
+        What to know before trusting the result.
+    formula, resamples, seed, correction, standardize
+        As in the call.
+    dropped : int
+        The number of rows left out for a missing response or group.
+    """
+
+    statistic: float
+    pvalue: float
+    eta_squared: float
+    sizes: pd.Series
+    means: pd.DataFrame
+    responses: pd.DataFrame
+    pairwise: pd.DataFrame | None
+    notes: list[str]
+    formula: str
+    resamples: int
+    seed: int
+    correction: str
+    standardize: bool
+    dropped: int
+
+    def summary(self) -> Summary:
+        """The test, the groups' means and the follow-ups, as text, HTML or LaTeX."""
+        used = int(self.sizes.sum())
+        facts = {
+            "Formula": self.formula,
+            "Statistic": self.statistic,
+            "p-value": self.pvalue,
+            "Share between groups": self.eta_squared,
+            "Rows used": f"{used:,} of {used + self.dropped:,}",
+            "Resamples": f"{self.resamples:,} (seed {self.seed})",
+            "Standardised": "yes" if self.standardize else "no",
+        }
+        groups = self.means.copy(deep=False)
+        groups.insert(0, "count", self.sizes.to_numpy(), allow_duplicates=True)
+        sections = [Section("Test", pd.Series(facts)), Section("Group means", groups)]
+        adjusted = f"Adjusted by {CORRECTIONS[self.correction]}."
+        if len(self.responses) > 1:
+            sections.append(Section("Each response", self.responses, adjusted))
+        if self.pairwise is not None and len(self.pairwise) > 1:
+            pairs = self.pairwise
+            if len(pairs) > MOST_ROWS:  # it will be cut in print, so the clearest come first
+                pairs = pairs.sort_values(["pvalue", "statistic"], ascending=[True, False])
+            sections.append(Section("Pairs of groups", pairs, adjusted))
+        return Summary(
+            "Bootstrap analysis of variance", [*sections, Section("Notes", list(self.notes))]
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Anova of {show(self.formula)}, {len(self.sizes):,} groups: "
+            f"statistic {self.statistic:.4g}, p-value {self.pvalue:.4g}>"
+        )
+
+
+def anova(
+    formula: str,
+    data: object,
+    *,
+    standardize: bool = False,
+    resamples: int = 9999,
+    correction: str = "holm",
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> Anova:
+    """Test whether groups have the same fuzzy mean.
+
+    The statistic is the variation between the groups over that within them, in the α-cut distance
+    of ``Series.var``, so a difference in vagueness counts as well as one in position. Its p-value
+    comes from resampling each group about its own mean. The groups need not be normal, nor equal
+    in variance or size.
+
+    Parameters
+    ----------
+    formula : str
+        ``"response ~ group"``. Several responses, fuzzy or crisp, are tested together and then
+        one by one. With several terms on the right, each combination of them is a group.
+    data : DataFrame
+        Independent rows. Those with a missing response or group are left out and counted.
+    standardize : bool
+        Whether to put several responses on one scale first.
+    resamples : int
+        The size of the bootstrap. No p-value is below 1 / (resamples + 1).
+    correction : {"holm", "bonferroni", "sidak", "holm-sidak", "fdr_bh", "fdr_by"}
+        How the follow-ups are adjusted for their number.
+    seed : int
+        The same seed gives the same answer.
+    executor : concurrent.futures.Executor, optional
+        Where to run the resamples. It does not change the answer.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears on slow work.
+
+    Returns
+    -------
+    Anova
+        With `statistic`, `pvalue`, `pairwise`, `means` and ``summary()``.
+
+    Notes
+    -----
+    The within-group term is Brown and Forsythe's. On a crisp response the statistic is the usual
+    F if the groups are of one size, and the square of Welch's t if there are two.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> test = fd.anova("ideology ~ vote", fd.datasets.load_election())
+    >>> test.pvalue
+    0.0001
+    """
+    check_flag("standardize", standardize)
+    resamples = check_count("resamples", resamples, at_least=19, at_most=_MOST_RESAMPLES)
+    check_choice("correction", correction, CORRECTIONS)
+    seed = check_count("seed", seed, at_least=0)
+    if executor is not None and not isinstance(executor, Executor):
+        raise FuzzyTypeError(
+            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
+            "For Dask, pass client.get_executor()."
+        )
+    table, used, ids, labels = _read(formula, as_frame(data))
+    sizes = np.bincount(ids)
+    means, deviations, unit = _centre(table, used, ids, standardize)
+    variances = np.array([np.square(each).sum(axis=(0, 2)) for each in deviations])
+    if not variances.any():
+        raise FuzzyDataError(
+            f"No group varies in {listing(table.columns)}, so there is nothing to measure a "
+            "difference against."
+        )
+    residual = variances.sum()
+    variances /= sizes[:, None] - 1
+
+    in_pairs = len(sizes) <= MOST_GROUPS_IN_PAIRS
+    pairs = np.array(np.triu_indices(len(sizes) if in_pairs else 0, 1))
+    (between,), (within,) = variation(means[None], variances[None], sizes, pairs)
+    observed = between / np.where(within > 0, within, np.nan)
+    groups = [Group.of(each) for each in deviations]
+    pvalues = Bootstrap(groups, pairs, observed, resamples, seed).pvalues(executor, progress)
+
+    split = 1 + table.shape[1]
+    responses = _follow_ups(observed[1:split], pvalues[1:split], correction)
+    responses.index = table.columns.rename("response")
+    pairwise = None
+    if in_pairs:
+        pairwise = _follow_ups(observed[split:], pvalues[split:], correction)
+        pairwise.insert(0, "distance", np.sqrt(between[split:]) * unit)
+        names = labels.to_flat_index()
+        pairwise.index = pd.MultiIndex.from_arrays(
+            [names[side] for side in pairs], names=["first", "second"]
+        )
+    counts = pd.Series(sizes, index=labels, name="count")
+    return Anova(
+        statistic=float(observed[0]),
+        pvalue=float(pvalues[0]),
+        eta_squared=float(between[0] / (between[0] + residual)),
+        sizes=counts,
+        means=table[used].groupby(grouper(ids, len(labels))).mean().set_axis(labels),
+        responses=responses,
+        pairwise=pairwise,
+        notes=_notes(counts, sizes @ variances, pvalues, pairwise, resamples, correction),
+        formula=formula,
+        resamples=resamples,
+        seed=seed,
+        correction=correction,
+        standardize=bool(standardize),
+        dropped=len(table) - len(ids),
+    )
+
+
+def _read(formula: str, frame: pd.DataFrame) -> tuple[pd.DataFrame, Bools, Ints, pd.Index]:
+    """The responses, the rows used, the group of each of those rows, and the groups' labels."""
+    parsed = parse(formula, frame)
+    if not parsed.left:
+        raise FuzzyDataError(
+            f"anova needs a response and groups, as in 'quality ~ expert', not {show(formula)}."
+        )
+    table = variables(parsed.left, frame)
+    used = complete_rows(table)
+    ids, labels = number_groups(parsed.right, frame[used])
+    used[used] = ids >= 0
+    ids = ids[ids >= 0]
+    keys = listing(term.name for term in parsed.right)
+    if len(labels) < 2:
+        raise FuzzyDataError(
+            f"anova needs two groups or more, but the complete rows have {len(labels)} in {keys}."
+        )
+    if len(alone := labels[np.bincount(ids) < 2]):
+        raise FuzzyDataError(
+            f"Each group of {keys} needs two complete rows or more, but there is only one in "
+            f"{listing(alone, 5)}. Merge or drop small groups, and bin a measurement with pd.cut."
+        )
+    return table, used, ids, labels
+
+
+def _centre(
+    table: pd.DataFrame, used: Bools, ids: Ints, standardize: bool
+) -> tuple[Floats, list[Floats], float]:
+    """The groups' means, each group's deviations from its own, and the unit that both are in."""
+    scale = scales(table, used, standardize)
+    x = cut_coordinates(table, used, scale)
+    unit = unit_of(x)
+    x /= unit
+    order, starts = np.argsort(ids, kind="stable"), np.cumsum(np.r_[0, np.bincount(ids)])[:-1]
+    reach = np.column_stack([np.abs(corners_of(s)[::3, used]).max(0) for _, s in table.items()])
+    noise = ROUNDING * np.maximum.reduceat(reach[order], starts) / scale / unit
+    groups = np.split(x[order], starts[1:])
+    means = np.array([group.mean(axis=0) for group in groups])
+    for group, mean, least in zip(groups, means, noise, strict=True):
+        # Equal values differ from their computed mean by rounding, which is not variation.
+        constant = np.ptp(group, axis=0).max(axis=1) <= least
+        group -= mean
+        group[:, constant] = 0
+    return means, groups, unit
+
+
+def _follow_ups(statistics: Floats, pvalues: Floats, correction: str) -> pd.DataFrame:
+    adjusted = pvalues.copy()
+    tested = ~np.isnan(pvalues)
+    adjusted[tested] = _adjust(pvalues[tested], correction)
+    return pd.DataFrame({"statistic": statistics, "pvalue": pvalues, "adjusted": adjusted})
+
+
+def _adjust(pvalues: Floats, correction: str) -> Floats:
+    if len(pvalues) < 2:
+        return pvalues
+    from statsmodels.stats.multitest import multipletests
+
+    with np.errstate(divide="ignore"):  # Šidák's methods take the logarithm of 1 − p
+        adjusted: Floats = multipletests(pvalues, method=correction)[1]
+    return adjusted
+
+
+def _notes(
+    sizes: pd.Series,
+    squares: Floats,
+    pvalues: Floats,
+    pairwise: pd.DataFrame | None,
+    resamples: int,
+    correction: str,
+) -> list[str]:
+    notes = []
+    least = 1 / (resamples + 1)
+    if pvalues[0] <= least:
+        notes.append(f"The p-value is the smallest that {resamples:,} resamples can give.")
+    if sizes.index.nlevels > 1:
+        notes.append(
+            f"Each combination of {listing(sizes.index.names)} is one group; main effects and "
+            "interactions are not told apart."
+        )
+    if len(small := sizes.index[sizes < _SMALL_GROUP]):
+        notes.append(
+            f"With fewer than {_SMALL_GROUP} rows in {listing(small, 5)}, the p-values are rough. "
+            "Merge small groups if you can."
+        )
+    if np.isnan(pvalues).any():
+        notes.append("A follow-up in which no group varies cannot be tested, and is missing.")
+    if squares.max() > 100 * squares[squares > 0].min():
+        notes.append(
+            "The responses differ more than tenfold in their variation, so the widest decides "
+            "the joint test. Pass standardize=True, or read the test of each response."
+        )
+    if pairwise is None:
+        notes.append(f"Pairs are compared for at most {MOST_GROUPS_IN_PAIRS} groups.")
+    elif len(pairwise) * least > 0.025 and not correction.startswith("fdr"):
+        notes.append(
+            f"{resamples:,} resamples are too few to correct for {len(pairwise):,} pairs at the 5% "
+            f"level. Pass resamples={200 * len(pairwise) - 1}."
+        )
+    return notes
