@@ -49,10 +49,7 @@ def known_classes(fit: "Clustering") -> Known | None:
         return None
     codes, names = encode(data.classes.iloc[data.selector], f"Column {show(data.classes.name)}")
     weights = None if data.weights is None else data.weights[data.selector]
-    rows, labels = codes >= 0, fit._prediction._scores.labels
-    confusion = Confusion.of(
-        codes[rows], labels[rows], (len(names), fit.k), None if weights is None else weights[rows]
-    )
+    confusion = Confusion.of(codes, fit._prediction._scores.labels, (len(names), fit.k), weights)
     return Known(codes, names.set_names([data.classes.name]), weights, confusion)
 
 

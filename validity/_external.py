@@ -18,8 +18,6 @@ from fuzzydata.validity._internal import UndefinedIndexError
 
 PAIRED_ROWS = 4000
 """Indices that visit every pair of rows use a sample of this many rows of larger data."""
-FROM_PAIRS = ("generalized_rand", "fuzzy_rand", "fuzzy_adjusted_rand", "fuzzy_jaccard")
-EXTERNAL = ("rand", "adjusted_rand", "success_rate", *FROM_PAIRS)
 _TILE = 256  # rows a side, so that a tile of pairs stays in the processor's cache
 
 
@@ -77,7 +75,10 @@ class Confusion:
     def of(
         cls, classes: Ints, labels: Ints, shape: tuple[int, int], weights: Floats | None
     ) -> "Confusion":
-        """The table of rows whose class and cluster count from 0."""
+        """The table of the rows that have a class. Classes and clusters count from 0."""
+        rows = classes >= 0
+        classes, labels = classes[rows], labels[rows]
+        weights = None if weights is None else weights[rows]
         cells = np.bincount(classes * shape[1] + labels, weights, math.prod(shape))
         unpaired = len(labels) if weights is None else np.minimum(weights, weights**2).sum()
         return cls(cells.reshape(shape).astype(np.float64), float(unpaired))

@@ -1,7 +1,8 @@
 """The internal indices: how good a partition looks from the data alone."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,15 @@ from fuzzydata.validity._partition import Partition, Piece
 
 class UndefinedIndexError(FuzzyDataError):
     """The index has no value for this partition."""
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Turn the bare reason why an index is undefined into a message for its caller."""
+    try:
+        yield
+    except UndefinedIndexError as error:
+        raise FuzzyDataError(f"{name} is undefined here: {error}.") from None
 
 
 def gaps(prototypes: Floats) -> Floats:

@@ -1,0 +1,265 @@
+"""The external indices as public functions, for the labels or degrees of any package."""
+
+from typing import Any
+
+import numpy as np
+
+from fuzzydata.core.checks import check_count
+from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.validity._external import PAIRED_ROWS, Confusion, PairedRows
+from fuzzydata.validity._internal import explained
+from fuzzydata.validity._reading import (
+    Assignment,
+    match_rows,
+    read_labels,
+    read_weights,
+    require_rows,
+)
+
+
+def _read(
+    classes: Any, memberships: Any, weights: Any, shares: bool
+) -> tuple[Ints, Assignment, Floats | None]:
+    """The classes, −1 for a row that lacks either a class or a cluster; the clusters; weights."""
+    given = {"classes": classes, "memberships": memberships}
+    held = match_rows(given if weights is None else given | {"weights": weights})
+    codes, _ = read_labels(held["classes"], "classes")
+    found = Assignment.read(held["memberships"], "memberships", shares)
+    case = read_weights(held.get("weights"))
+    codes = np.where(found.labels < 0, -1, codes)
+    if not shares and found.matrix is not None and (lost := ~found.matrix.any(axis=1)).any():
+        raise FuzzyDataError(
+            f"Row {show(held['memberships'].index[lost][0])} of memberships is 0 in every cluster, "
+            "so it has no cluster. Pass labels."
+        )
+    require_rows(codes >= 0, case)
+    return codes, found, case
+
+
+def _confusion(classes: Any, memberships: Any, weights: Any) -> Confusion:
+    codes, found, case = _read(classes, memberships, weights, shares=False)
+    return Confusion.of(codes, found.labels, (int(codes.max()) + 1, len(found.clusters)), case)
+
+
+def _paired(
+    classes: Any, memberships: Any, weights: Any, max_rows: int | None, seed: int
+) -> tuple[PairedRows, Floats]:
+    most = None if max_rows is None else check_count("max_rows", max_rows, at_least=2)
+    codes, found, case = _read(classes, memberships, weights, shares=True)
+    rows = PairedRows.draw(codes, case, most, check_count("seed", seed, at_least=0))
+    return rows, found.degrees(rows.positions)
+
+
+def rand(classes: Any, memberships: Any, *, weights: Any = None) -> float:
+    """The share of pairs of rows that the classes and the hard partition treat alike.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.validity.rand(["a", "a", "b", "b"], [2, 2, 2, 1])
+    0.5
+    """
+    with explained("rand"):
+        return _confusion(classes, memberships, weights).pairs().rand()
+
+
+def adjusted_rand(classes: Any, memberships: Any, *, weights: Any = None) -> float:
+    """The Rand index rescaled so that chance gives 0 and full agreement 1.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.validity.adjusted_rand(["a", "a", "b", "b"], [2, 2, 2, 1])
+    0.0
+    """
+    with explained("adjusted_rand"):
+        return _confusion(classes, memberships, weights).pairs().adjusted_rand()
+
+
+def success_rate(classes: Any, memberships: Any, *, weights: Any = None) -> float:
+    """The share of rows in their class's cluster, under the best one-to-one matching.
+
+    The rows of a class or cluster that is left without a partner count as wrong.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.validity.success_rate(["a", "a", "b", "b"], [2, 2, 2, 1])
+    0.75
+    """
+    with explained("success_rate"):
+        return _confusion(classes, memberships, weights).success_rate()
+
+
+def generalized_rand(
+    classes: Any,
+    memberships: Any,
+    *,
+    weights: Any = None,
+    max_rows: int | None = PAIRED_ROWS,
+    seed: int = 0,
+) -> float:
+    """One less the mean gap between two rows' similarity and their being in the same class.
+
+    The similarity is 1 − ‖u_i − u_j‖₂/√2 (Hüllermeier and Rifqi 2009). On a hard partition this
+    is `rand`.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+    max_rows : int or None, default 4000
+        Every pair of rows is visited, so larger data are judged on a sample of this many rows.
+        None uses them all, in quadratic time and linear memory.
+    seed : int, default 0
+        The seed of that sample.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> round(fd.validity.generalized_rand(["a", "a", "b"], [[1, 0], [0.8, 0.2], [0, 1]]), 3)
+    0.867
+    """
+    rows, degrees = _paired(classes, memberships, weights, max_rows, seed)
+    with explained("generalized_rand"):
+        return rows.generalized_rand(degrees)
+
+
+def fuzzy_rand(
+    classes: Any,
+    memberships: Any,
+    *,
+    weights: Any = None,
+    max_rows: int | None = PAIRED_ROWS,
+    seed: int = 0,
+) -> float:
+    """The Rand index over fuzzy counts of pairs (Campello 2007).
+
+    Two rows are together to degree max_g min(u_ig, u_jg), and apart to degree
+    max_{g≠g'} min(u_ig, u_jg'). On a hard partition this is `rand`.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+    max_rows : int or None, default 4000
+        Every pair of rows is visited, so larger data are judged on a sample of this many rows.
+        None uses them all, in quadratic time and linear memory.
+    seed : int, default 0
+        The seed of that sample.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> round(fd.validity.fuzzy_rand(["a", "a", "b"], [[1, 0], [0.8, 0.2], [0, 1]]), 3)
+    0.867
+    """
+    rows, degrees = _paired(classes, memberships, weights, max_rows, seed)
+    with explained("fuzzy_rand"):
+        return rows.fuzzy_pairs(degrees).rand()
+
+
+def fuzzy_adjusted_rand(
+    classes: Any,
+    memberships: Any,
+    *,
+    weights: Any = None,
+    max_rows: int | None = PAIRED_ROWS,
+    seed: int = 0,
+) -> float:
+    """The adjusted Rand index over the fuzzy counts of `fuzzy_rand`.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+    max_rows : int or None, default 4000
+        Every pair of rows is visited, so larger data are judged on a sample of this many rows.
+        None uses them all, in quadratic time and linear memory.
+    seed : int, default 0
+        The seed of that sample.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> round(fd.validity.fuzzy_adjusted_rand(["a", "a", "b"], [[1, 0], [0.8, 0.2], [0, 1]]), 3)
+    0.7
+    """
+    rows, degrees = _paired(classes, memberships, weights, max_rows, seed)
+    with explained("fuzzy_adjusted_rand"):
+        return rows.fuzzy_pairs(degrees).adjusted_rand()
+
+
+def fuzzy_jaccard(
+    classes: Any,
+    memberships: Any,
+    *,
+    weights: Any = None,
+    max_rows: int | None = PAIRED_ROWS,
+    seed: int = 0,
+) -> float:
+    """The Jaccard index over the fuzzy counts of `fuzzy_rand`: pairs apart in both do not count.
+
+    Parameters
+    ----------
+    classes : sequence of labels
+        Each row's known class. Rows without one are left out.
+    memberships : DataFrame, 2-D array or sequence of labels
+        Rows by clusters, or each row's cluster. Missing rows are left out.
+    weights : sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+    max_rows : int or None, default 4000
+        Every pair of rows is visited, so larger data are judged on a sample of this many rows.
+        None uses them all, in quadratic time and linear memory.
+    seed : int, default 0
+        The seed of that sample.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> round(fd.validity.fuzzy_jaccard(["a", "a", "b"], [[1, 0], [0.8, 0.2], [0, 1]]), 3)
+    0.667
+    """
+    rows, degrees = _paired(classes, memberships, weights, max_rows, seed)
+    with explained("fuzzy_jaccard"):
+        return rows.fuzzy_pairs(degrees).jaccard()
