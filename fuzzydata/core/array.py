@@ -130,7 +130,7 @@ class FuzzyArray(CornerStorage):
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **kwargs: Any) -> Any:
         try:
-            return super().__array_ufunc__(ufunc, method, *inputs, **kwargs)  # type: ignore[misc]
+            return super().__array_ufunc__(ufunc, method, *inputs, **kwargs)
         except (TypeError, AttributeError) as error:
             if isinstance(error, FuzzyDataError):
                 raise

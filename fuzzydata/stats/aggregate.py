@@ -90,7 +90,7 @@ def _key_columns(by: Any, frame: pd.DataFrame) -> list[Any]:
         raise FuzzyDataError("by must name the column or the columns that tell the groups.")
     names = []
     for key in by if isinstance(by, list) else [by]:
-        name = key.key if isinstance(key, pd.Grouper) else key  # type: ignore[attr-defined]
+        name: Any = key.key if isinstance(key, pd.Grouper) else key
         if is_list_like(name) and not isinstance(name, tuple):
             if not isinstance(name, pd.Series | dict) and len(name) != len(frame):
                 raise FuzzyDataError(f"by has {len(name):,} labels for {len(frame):,} rows.")
