@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from fuzzydata.core.cube import DIMS, from_xarray
 from fuzzydata.core.errors import FuzzyDataError, show
 from fuzzydata.io.scalars import from_json, to_json
 from fuzzydata.io.vectors import Fetch, Packer, Spec, as_index, unpack
@@ -68,6 +70,29 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
         reason = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise FuzzyDataError(f"The stored table is damaged: {reason}.") from error
     return frame
+
+
+def read_netcdf(path: Path) -> tuple[pd.DataFrame, bool]:
+    """The table in a file, and whether its fuzzy columns are as they were saved."""
+    import xarray as xr
+
+    with path.open("rb") as file:
+        classic = file.read(3) == b"CDF"
+    dataset = xr.load_dataset(path, engine="scipy" if classic else "h5netcdf")
+    if VERSION_KEY in dataset.attrs:
+        return from_dataset(dataset), True
+    if any(str(key).startswith("fuzzydata") for key in dataset.attrs):
+        raise FuzzyDataError("It holds a result, not a table. Open a saved fit with fd.load.")
+    variables = list(dataset.data_vars.values())
+    if len(variables) == 1 and set(variables[0].dims) == set(DIMS):
+        return from_xarray(variables[0]), True
+    if not variables or len({frozenset(variable.dims) for variable in variables}) > 1:
+        raise FuzzyDataError(
+            "It holds no table: expected one cube with the dimensions obs, variable and part, or "
+            "variables that share their dimensions. Open it with xarray and select those."
+        )
+    frame = dataset.to_dataframe().infer_objects()
+    return frame.set_axis(frame.index.infer_objects()), False
 
 
 def _stack(packer: Packer, columns: list[Spec]) -> None:

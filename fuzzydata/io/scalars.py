@@ -88,3 +88,23 @@ def to_json(value: object) -> Any:
 def from_json(data: Any) -> Any:
     """The value that `to_json` described."""
     return _READERS[data[0]](*data[1:]) if isinstance(data, list) else data
+
+
+def labels_to_json(labels: pd.Index) -> dict[str, Any]:
+    """A short index, such as a table's column names, as JSON data."""
+    levels = [labels.get_level_values(level) for level in range(labels.nlevels)]
+    return {
+        "names": [to_json(name) for name in labels.names],
+        "dtypes": [str(level.dtype) for level in levels],
+        "levels": [[to_json(label) for label in level] for level in levels],
+    }
+
+
+def labels_from_json(data: dict[str, Any]) -> pd.Index:
+    """The index that `labels_to_json` described."""
+    levels = [
+        pd.Index([from_json(label) for label in level], dtype=dtype, tupleize_cols=False)
+        for level, dtype in zip(data["levels"], data["dtypes"], strict=True)
+    ]
+    labels = pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0]
+    return labels.set_names([from_json(name) for name in data["names"]])

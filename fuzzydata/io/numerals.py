@@ -1,0 +1,182 @@
+"""Columns of numerals as numbers, and which decimal mark a file uses."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.typing import Ints
+from fuzzydata.io.spelling import MINUS, NUMERALS, SPACE, TWO_WAYS, UNIT, count, matching
+
+_PROBE = 16
+_TWO_WAYS = re.compile(TWO_WAYS)
+_SWAP = bytes.maketrans(b".,", b",.")
+
+
+@dataclass(frozen=True)
+class Numerals:
+    """A column of numerals, with the decimal marks under which all of them are numbers."""
+
+    name: str
+    text: Any
+    marks: str  # ".", "," or both
+    marked: bool  # whether the choice of mark matters
+    # Where the column has at most one kind of mark: that mark, and the values if it is decimal.
+    plain: tuple[str, Any] | None = None
+
+
+def cell_error(name: str, text: Any, flags: Any, lines: Ints, problem: str) -> FuzzyDataError:
+    """An error about the first flagged cell."""
+    return FuzzyDataError(about_cell(name, text, flags, lines, problem))
+
+
+def about_cell(name: str, text: Any, flags: Any, lines: Ints, problem: str) -> str:
+    """A sentence about the first flagged cell."""
+    row = int(np.argmax(np.asarray(flags.fill_null(False))))
+    return f"In column {show(name)}, line {lines[row]:,}: {show(text[row].as_py())} {problem}"
+
+
+def plain_numerals(name: str, text: Any) -> Numerals | None:
+    """The column if it is bare digits around one mark, which Arrow reads without a pattern."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    first = [cell for cell in text[:_PROBE].to_pylist() if cell]
+    mark = "," if any("," in cell for cell in first) else "."
+    try:
+        for cell in first:  # a cast that fails is slow, so fail on a few cells
+            float(cell.replace(mark, "."))
+        dotted = text if mark == "." else _swap_marks(text)
+        values = pc.cast(dotted, pa.float64())
+    except ValueError:
+        return None
+    if not any(mark in cell and not _TWO_WAYS.fullmatch(cell.replace(",", ".")) for cell in first):
+        dotted = dotted.filter(pc.match_substring(dotted, "."))
+        if not len(dotted) or count(matching(dotted, TWO_WAYS)) == len(dotted):
+            return Numerals(name, text, ".,", len(dotted) > 0, (mark, values))
+    return Numerals(name, text, mark, True, (mark, values))
+
+
+def _swap_marks(text: Any) -> Any:
+    """Points for commas and the reverse, in the bytes: many times faster than cell by cell."""
+    import pyarrow as pa
+
+    swapped = []
+    for chunk in getattr(text, "chunks", [text]):
+        valid, offsets, data = chunk.buffers()
+        buffers = [valid, offsets, pa.py_buffer(bytes(data or b"").translate(_SWAP))]
+        swapped.append(pa.Array.from_buffers(chunk.type, len(chunk), buffers, offset=chunk.offset))
+    return pa.chunked_array(swapped, text.type)
+
+
+def typed_numerals(name: str, text: Any, lines: Ints) -> Numerals:
+    """The column, of which each cell is known to be a numeral under one mark or the other."""
+    import pyarrow.compute as pc
+
+    fits = {mark: matching(text, pattern) for mark, pattern in NUMERALS.items()}
+    marks = "".join(mark for mark in fits if count(pc.invert(fits[mark])) == 0)
+    if not marks:
+        rarer = pc.invert(max(fits.values(), key=count))
+        problem = "has another decimal mark than the rest of its column. Correct it in the file"
+        raise cell_error(name, text, rarer, lines, f"{problem}, or pass text={[name]}.")
+    units = pc.replace_substring_regex(text, f"[^{UNIT[1:]}", "")
+    if len(kinds := pc.unique(units.drop_null())) > 1:
+        problem = f"differs in its unit from the cells above. Correct it, or pass text={[name]}."
+        raise cell_error(name, text, pc.not_equal(units, kinds[0]), lines, problem)
+    return Numerals(name, text, marks, count(pc.match_substring_regex(text, "[.,]")) > 0)
+
+
+def file_mark(
+    columns: list[Numerals], sep: str | None, parts: Collection[str], lines: Ints
+) -> str | None:
+    """The decimal mark that the columns agree on, if any. `parts` are known not to be intervals."""
+    commas = [column for column in columns if column.marks == ","]
+    points = any(column.marks == "." for column in columns)
+    if commas and (sep != ";" or points) and all(c.name not in parts and _pairs(c) for c in commas):
+        name, text = commas[0].name, commas[0].text
+        problem = (
+            "could be a decimal or an interval. Pass decimal=',' for decimals, or decimal='.' and "
+            f"fuzzy={[name]} for intervals."
+        )
+        raise cell_error(name, text, matching(text, ".*,.*"), lines, problem)
+    if bool(commas) == points:
+        return None
+    return "," if commas else "."
+
+
+def _pairs(column: Numerals) -> bool:
+    """Whether every cell with a comma could be the two ends of an interval."""
+    import pyarrow.compute as pc
+
+    cells = column.text.filter(pc.match_substring(column.text, ","))
+    if count(matching(cells, "-?[0-9]{1,15},(?:0|[1-9][0-9]{0,14})")) < len(cells):
+        return False
+    ends = np.asarray(pc.list_flatten(pc.split_pattern(cells, ",")).cast("int64"))
+    return bool((ends[::2] <= ends[1::2]).all())
+
+
+def to_numbers(
+    column: Numerals, given: str | None, shown: str | None, sep: str | None, lines: Ints
+) -> Any:
+    """The values, under the mark that the user gave, or the column or the file shows."""
+    import pyarrow.compute as pc
+
+    name, text = column.name, column.text
+    mark = given or (column.marks if len(column.marks) == 1 else shown)
+    if mark is None:
+        if column.marked and (sep != "," or count(pc.match_substring(text, ","))):
+            problem = (
+                "could have a decimal mark or a thousands mark. Name the decimal mark with "
+                "decimal='.' or decimal=','."
+            )
+            raise cell_error(name, text, matching(text, ".*[.,].*"), lines, problem)
+        mark = "."
+    if mark not in column.marks:
+        wrong = pc.invert(matching(text, NUMERALS[mark]))
+        raise cell_error(name, text, wrong, lines, f"is not a number under decimal={mark!r}.")
+    if column.plain and (column.plain[0] == mark or not column.marked):
+        return from_digits(text, column.plain[1])
+    group = "." if mark == "," else ","
+    text = pc.replace_substring_regex(text, f"[{group}'’]|{SPACE}|{UNIT}", "")
+    return from_digits(pc.replace_substring(pc.replace_substring_regex(text, MINUS, "-"), ",", "."))
+
+
+def from_digits(text: Any, values: Any = None) -> Any:
+    """Floats or integers from bare numerals, whose `values` as Arrow floats may be known."""
+    floats = (text.cast("float64") if values is None else values).to_numpy(zero_copy_only=False)
+    return _whole(text, floats) if _are_digits(text, "+-") else floats
+
+
+def are_codes(text: Any) -> bool:
+    """Whether the cells are digits of which a leading zero would be lost, as in postal codes."""
+    import pyarrow.compute as pc
+
+    if not _are_digits(text, ""):
+        return False
+    return count(pc.and_(pc.starts_with(text, "0"), pc.not_equal(text, "0"))) > 0
+
+
+def _are_digits(text: Any, signs: str) -> bool:
+    import pyarrow.compute as pc
+
+    if not all(cell.lstrip(signs).isdigit() for cell in text[:4].to_pylist() if cell):
+        return False
+    return count(pc.invert(pc.ascii_is_decimal(pc.ascii_ltrim(text, signs)))) == 0
+
+
+def _whole(text: Any, floats: Any) -> Any:
+    """Integers where none is missing, as in pandas, and wherever floats would lose digits."""
+    if not (np.abs(floats) >= 2**53).any():
+        return floats if text.null_count else floats.astype(np.int64)
+    numbers = [None if cell is None else int(cell[:400]) for cell in text.to_pylist()]
+    for dtype in ("Int64", "UInt64"):
+        try:
+            array: Any = pd.array(numbers, dtype=dtype)
+        except (OverflowError, TypeError, ValueError):
+            continue
+        return array if text.null_count else array.to_numpy()
+    return pd.array(text, dtype="str")

@@ -1,0 +1,69 @@
+"""The arguments of `read` that say how a text file or a sheet is laid out and spelt."""
+
+import codecs
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from fuzzydata.core.checks import check_choice, check_count, check_flag
+from fuzzydata.core.errors import FuzzyDataError, show, suggest
+
+
+@dataclass(frozen=True)
+class Options:
+    """None means that the file must show it. `read` documents each."""
+
+    sheet: str | int | None = None
+    skiprows: int | None = None
+    header: bool | None = None
+    sep: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    na_values: Any = None
+    text: Any = None
+
+    def __post_init__(self) -> None:
+        if self.sheet is not None and not isinstance(self.sheet, str):
+            check_count("sheet, if not a name,", self.sheet, at_least=0)
+        if self.skiprows is not None:
+            check_count("skiprows", self.skiprows, at_least=0)
+        if self.header is not None:
+            check_flag("header", self.header)
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
+        sep = self.sep
+        if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
+            raise FuzzyDataError(f"sep must be one character, such as ';', not {show(sep)}.")
+        if self.encoding is not None:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, TypeError, ValueError):
+                raise FuzzyDataError(
+                    f"encoding must be one such as 'utf-8' or 'cp1252', not {show(self.encoding)}."
+                ) from None
+
+    def refuse_others(self, kind: str, *allowed: str) -> None:
+        """Refuse an option that means nothing for this kind of file."""
+        for name in (field.name for field in fields(self)):
+            if name not in allowed and getattr(self, name) is not None:
+                raise FuzzyDataError(f"{name}= does not apply to {kind}.")
+
+
+def as_list(value: Any) -> list[Any]:
+    """None, one item or several, as a list."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return list(value)
+    return [] if value is None else [value]
+
+
+def locate(argument: str, name: object, names: Sequence[Any]) -> int:
+    """The position of the column that an argument names, if need be in another letter case."""
+    places = [at for at, each in enumerate(names) if str(each) == str(name)]
+    places = places or [
+        at for at, n in enumerate(names) if str(n).casefold() == str(name).casefold()
+    ]
+    if len(places) == 1:
+        return places[0]
+    problem = f"{len(places)} columns have that name." if places else "there is no such column."
+    hint = "" if places else f" {suggest(name, names)}"
+    raise FuzzyDataError(f"{argument}= names {show(name)}, but {problem}{hint}")

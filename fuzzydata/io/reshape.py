@@ -1,0 +1,189 @@
+"""Plain columns into fuzzy ones, and back."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_any_real_numeric_dtype
+
+from fuzzydata.core.array import FuzzyArray
+from fuzzydata.core.corners import CORNERS, Place, as_floats, build
+from fuzzydata.core.dtype import FuzzyDtype
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.formula import parse
+from fuzzydata.core.parse import parse_cells
+from fuzzydata.core.shapes import SHAPES
+from fuzzydata.core.syntax import quote
+from fuzzydata.core.term import Column, Term
+from fuzzydata.io.roles import Family, families, lettered
+from fuzzydata.io.spelling import bracket_range
+
+Wanted: TypeAlias = Mapping[Any, str] | Iterable[Hashable] | None
+
+
+class _Variable(NamedTuple):
+    name: Hashable
+    values: Any
+    places: list[int]  # of the columns that it replaces
+
+
+def as_terms(fuzzy: Wanted) -> dict[Hashable, Any]:
+    """The `fuzzy` argument as a dict from names to terms; a column's own name is a term."""
+    if isinstance(fuzzy, Mapping):
+        return dict(fuzzy)
+    if fuzzy is None or isinstance(fuzzy, Iterable):
+        names = [] if fuzzy is None else [fuzzy] if isinstance(fuzzy, str) else list(fuzzy)
+        if all(isinstance(name, Hashable) for name in names):
+            return {name: name for name in names}
+    raise FuzzyTypeError(
+        f"fuzzy must be column names or a dict such as {{'x': 'tri(a, m, b)'}}, not {show(fuzzy)}."
+    )
+
+
+def gather(frame: pd.DataFrame, fuzzy: Wanted = None, sides: str | None = None) -> pd.DataFrame:
+    """The table with the given variables, and those that column names spell, as fuzzy columns."""
+    dtype = None if sides is None else FuzzyDtype(sides)
+    made = [_declared(frame, name, term) for name, term in as_terms(fuzzy).items()]
+    used = {at for variable in made for at in variable.places}
+    names = [None if at in used else name for at, name in enumerate(frame.columns)]
+    found = [family for family in families(names) if _has_numbers(frame, family)]
+    found += [family for family in lettered(names) if _ascends(frame, family)]
+    claims = Counter(at for family in found for at in family.roles)
+    made += [_named(frame, family, claims) for family in found]
+    if dtype is not None:
+        made = [each._replace(values=each.values.astype(dtype)) for each in made]
+    return _replace(frame, made)
+
+
+def widen(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with four float columns in place of each fuzzy one."""
+    pairs: list[tuple[Hashable, Any]] = []
+    new = []
+    for name, column in frame.items():
+        if isinstance(column.array, FuzzyArray):
+            sides = column.array.dtype.sides
+            stem = flat_name(name) + ("" if sides == "linear" else f"[{sides}]")
+            new += [f"{stem}_{corner}" for corner in CORNERS]
+            pairs += zip(new[-4:], column.array.corners.copy(), strict=True)
+        else:
+            pairs.append((name, column))
+    counts = Counter(name for name, _ in pairs)
+    if twice := [name for name in dict.fromkeys(new) if counts[name] > 1]:
+        raise FuzzyDataError(
+            f"As plain columns the table would have {listing(twice, 4)} twice; rename a column."
+        )
+    return _assemble(frame, pairs) if new else frame.copy(deep=False)
+
+
+def flat_name(label: Hashable) -> str:
+    """A column's label as one piece of text."""
+    parts = label if isinstance(label, tuple) else [label]
+    return "_".join(text for text in map(str, parts) if text)
+
+
+def _assemble(frame: pd.DataFrame, pairs: Sequence[tuple[Hashable, Any]]) -> pd.DataFrame:
+    columns = {at: values for at, (_, values) in enumerate(pairs)}
+    table = pd.DataFrame(columns, index=frame.index, copy=False)
+    table.columns = pd.Index([name for name, _ in pairs], tupleize_cols=False).rename(
+        frame.columns.name
+    )
+    table.attrs = frame.attrs
+    return table
+
+
+def _replace(frame: pd.DataFrame, made: list[_Variable]) -> pd.DataFrame:
+    """Each new variable where its first column stood."""
+    if not made:
+        return frame.copy(deep=False)
+    used = {at for variable in made for at in variable.places}
+    kept = [_Variable(n, c, [at]) for at, (n, c) in enumerate(frame.items()) if at not in used]
+    counts = Counter(each.name for each in made + kept)
+    for name, _, places in made:
+        if counts[name] > 1:
+            parts = [quote(str(frame.columns[at])) for at in places]
+            triangle = {name: f"tri({parts[0]}, {quote(str(name))}, {parts[-1]})"}
+            raise FuzzyDataError(
+                f"The columns {listing(frame.columns[places])} make a variable {show(name)}, but "
+                f"that name is taken. If that column lies between them, pass fuzzy={triangle}; "
+                "otherwise give the variable another name in fuzzy=."
+            )
+    ordered = sorted(made + kept, key=lambda each: min(each.places))
+    return _assemble(frame, [(each.name, each.values) for each in ordered])
+
+
+def _declared(frame: pd.DataFrame, name: Hashable, text: Any) -> _Variable:
+    if isinstance(text, Hashable) and (text in frame.columns or text == name):
+        term = Term.of(text)
+    elif not isinstance(text, str):
+        raise FuzzyTypeError(
+            f"fuzzy[{show(name)}] must be a term such as 'tri(a, m, b)', not {show(text)}."
+        )
+    else:
+        formula = parse(text, frame)
+        if formula.left or len(formula.right) != 1:
+            raise FuzzyDataError(f"fuzzy[{show(name)}] must be one term, not {show(text)}.")
+        term = formula.right[0]
+    column = term.evaluate(frame)
+    values: Any = column.array
+    if not isinstance(values, FuzzyArray):
+        cells = [bracket_range(c) if isinstance(c, str) else c for c in column.astype(object)]
+        values = FuzzyArray._wrap(*_parsed(cells, Place(column.name, frame.index)))
+    labels = {Column(label).read(frame).name for label in term.columns}
+    places = [at for at, label in enumerate(frame.columns) if label in labels]
+    return _Variable(name, values.copy(), places)
+
+
+def _parsed(cells: list[Any], place: Place) -> tuple[Any, FuzzyDtype]:
+    corners, sides = parse_cells(cells, place=place)
+    return corners, FuzzyDtype(sides)
+
+
+def _has_numbers(frame: pd.DataFrame, family: Family) -> bool:
+    """False for the likes of `date_min` and `date_max`, which are left as they are."""
+    ends = [frame.iloc[:, at] for at, role in family.roles.items() if role != "mode"]
+    return any(
+        is_any_real_numeric_dtype(end.infer_objects()) or (end.empty and end.dtype == object)
+        for end in ends
+    )
+
+
+def _ascends(frame: pd.DataFrame, family: Family) -> bool:
+    places = sorted(family.roles, key=lambda at: CORNERS.index(family.roles[at]))
+    table = frame.iloc[:, places]
+    if family.stem in frame.columns or not all(map(is_any_real_numeric_dtype, table.dtypes)):
+        return False
+    rows = table.dropna(how="all").to_numpy(dtype=np.float64, na_value=np.nan)
+    return bool(len(rows) and (rows[:, :-1] <= rows[:, 1:]).all())
+
+
+def _named(frame: pd.DataFrame, family: Family, claims: Counter[int]) -> _Variable:
+    arranged = family.arranged()
+    if arranged is None or any(claims[at] > 1 for at in family.roles):
+        first = {role: quote(str(frame.columns[at])) for at, role in reversed(family.roles.items())}
+        ends = ", ".join(first[role] for role in ("low", "mode", "high") if role in first)
+        example = {family.stem: f"{'tri' if 'mode' in first else 'interval'}({ends})"}
+        raise FuzzyDataError(
+            f"The columns {listing(frame.columns[list(family.roles)])} can be gathered in more "
+            f"than one way. Say which, as in fuzzy={example}."
+        )
+    word, places = arranged
+    name, sides = family.stem, "linear"
+    if (match := re.fullmatch(r"(?s)(.*)\[(\w+)\]", name)) and match[2] in SHAPES:
+        name, sides = match[1], match[2]
+    parts = [_numbers(frame.iloc[:, at]) for at in places]
+    corners = build(word, parts, Place(name, frame.index))
+    return _Variable(name, FuzzyArray._wrap(corners, FuzzyDtype(sides)), places)
+
+
+def _numbers(column: pd.Series) -> Any:
+    place = Place(column.name, column.index)
+    if isinstance(column.dtype, pd.StringDtype):
+        # Blame the cell that kept the column from being numeric, not the first of its numbers.
+        odd = column.notna() & pd.to_numeric(column.str.replace(",", "."), errors="coerce").isna()
+        if odd.any():
+            row = int(odd.argmax())
+            raise FuzzyDataError(place.at(row, f"{show(column.iloc[row])} is not a number."))
+    return as_floats(column, "Each part of a fuzzy value", place)

@@ -1,0 +1,93 @@
+"""Which plain columns are, by their names, the parts of one fuzzy variable."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fuzzydata.core.corners import CORNERS
+
+_BOUND = r"(?:[\W_]?(?:bound|limit))?"
+_WORDS = {
+    "core_low": r"core[\W_]?low",
+    "core_high": r"core[\W_]?high",
+    "low": rf"lower{_BOUND}|low|lo|minimum|min|lb|inf",
+    "high": rf"upper{_BOUND}|high|hi|maximum|max|ub|sup",
+    "mode": r"middle|mid|mode|mean|peak|average|avg",
+}
+_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _WORDS.items())
+_GAP, _HUMP = r"[\s_.:/-]", r"(?-i:(?<=[a-z0-9])(?=[A-Z]))"
+# The stem is lazy, so that in `x_core_low` it is `x`. Only min, max and mean may touch it: `tmin`.
+_SUFFIX = rf"(?P<stem>.+?)(?:{_GAP}{{1,3}}|\s?(?P<open>[(\[])|{_HUMP}|(?=(?:min|max|mean|avg)$))"
+_UNIT = r"(?P<unit>\s?[(\[][^()\[\]]*[)\]])?"
+_FORMS = (
+    rf"(?is){_SUFFIX}(?:{_ROLE})\.?(?(open)[)\]]){_UNIT}",
+    rf"(?is)(?:{_ROLE})(?:{_GAP}{{1,3}}|{_HUMP})(?P<stem>.+)",
+)
+
+
+@dataclass(frozen=True)
+class Family:
+    """Columns that share a stem: each one's position, with its role."""
+
+    stem: str
+    roles: dict[int, str]
+
+    def arranged(self) -> tuple[str, list[int]] | None:
+        """The word of the vocabulary and its arguments' positions, if the roles spell one."""
+        place = {role: at for at, role in self.roles.items()}
+        for word, roles in (
+            ("interval", ("low", "high")),
+            ("tri", ("low", "mode", "high")),
+            ("trap", CORNERS),
+        ):
+            if sorted(roles) == sorted(self.roles.values()):
+                return word, [place[role] for role in roles]
+        return None
+
+
+def is_role(text: str) -> bool:
+    """Whether a cell is a role word alone, as in the lower row of a two-row header."""
+    return re.fullmatch(rf"(?i)(?:{_ROLE})\.?", text) is not None
+
+
+def families(names: Sequence[object]) -> list[Family]:
+    """The families that have both a lower and an upper end. A column may be in two."""
+    free = {at: name for at, name in enumerate(names) if isinstance(name, str)}
+    found = list(_widened(free))
+    by_stem: dict[str, Family] = {}
+    for at, name in free.items():
+        for form in _FORMS:
+            if match := re.fullmatch(form, name.strip()):
+                stem = match["stem"].strip() + (match.groupdict().get("unit") or "")
+                family = by_stem.setdefault(_key(stem), Family(stem, {}))
+                family.roles[at] = next(role for role in _WORDS if match[role])
+    return found + [f for f in by_stem.values() if {"low", "high"} <= {*f.roles.values()}]
+
+
+def lettered(names: Sequence[object]) -> list[Family]:
+    """The families `x_a` to `x_d`. With an `x_e` they are the items of a questionnaire."""
+    by_stem: dict[str, Family] = {}
+    for at, name in enumerate(names):
+        if isinstance(name, str) and (match := re.fullmatch(rf"(?i)(.+){_GAP}([a-e])", name)):
+            role = dict(zip("abcd", CORNERS, strict=True)).get(match[2].lower(), "item")
+            by_stem.setdefault(_key(match[1]), Family(match[1], {})).roles[at] = role
+    return [
+        family for family in by_stem.values() if sorted(family.roles.values()) == sorted(CORNERS)
+    ]
+
+
+def _key(stem: str) -> str:
+    return re.sub(r"[\s_]+", " ", stem).casefold()
+
+
+def _widened(free: dict[int, str]) -> Iterator[Family]:
+    """Take out the names that `widen` gives, so that no look-alike beside them can interfere."""
+    places: dict[str, list[int]] = {}
+    for at, name in free.items():
+        places.setdefault(name, []).append(at)
+    for stem in [name.removesuffix("_core_low") for name in places if name.endswith("_core_low")]:
+        found = [places.get(f"{stem}_{corner}", []) for corner in CORNERS]
+        if all(len(each) == 1 and each[0] in free for each in found):
+            yield Family(stem, {at: role for (at,), role in zip(found, CORNERS, strict=True)})
+            for (at,) in found:
+                del free[at]
