@@ -1,43 +1,268 @@
 """The ``fuzzydata`` command."""
 
 import argparse
+import codecs
+import io
+import json
+import os
+import re
 import sys
-from collections.abc import Sequence
+import unicodedata
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+import pandas as pd
 
 from fuzzydata.clustering._api import cluster
-from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.clustering.methods import METHODS
+from fuzzydata.core.atomic import as_path
+from fuzzydata.core.cells import printable
+from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, listing, show
 from fuzzydata.core.version import __version__
 from fuzzydata.datasets import load_elnino
+from fuzzydata.io.reading import read
+from fuzzydata.io.writing import SUFFIXES, write
+
+_FAILED, _USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_READING = ("sheet", "skiprows", "header", "sep", "decimal", "encoding", "na_values", "text")
+_FITTING = ("k", "method", "standardize", "missing", "weights", "tune", "starts", "seed", "n_jobs")
+_LOOKALIKES = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">="}
+# The library's messages name Python arguments; here the user has flags.
+_AS_FLAGS = {
+    r"\bheader=False": "--no-header",
+    r"\bheader=True": "--header",
+    r"\bfuzzy=False": "--plain",
+    r"\bstandardize=True": "--standardize",
+    r"\bfuzzy=\{'(.*?)': '(.*?)'\}": r"--fuzzy '\1=\2'",
+    r"\b(text|fuzzy)=\[(.*?)\]": r"--\1 \2",
+    r"\b(decimal|encoding)=(?=')": r"--\1 ",
+    r"\bna_values=": "--na-value",
+    r"\b(sheet|skiprows|header|sep|decimal|encoding|text|fuzzy|index)=(?!['\w])": r"--\1",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return the exit code."""
-    options = _parser().parse_args(arguments)
+    codecs.register_error("fuzzydata", _approximate)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fuzzydata")
     try:
-        options.run(options)
-    except (FuzzyDataError, OSError) as error:
-        print(f"fuzzydata: error: {error}", file=sys.stderr)
-        return 1
+        options = _parser().parse_args(arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", FuzzyDataWarning)
+            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except KeyboardInterrupt:
+        _say("error", "Interrupted.")
+        return _INTERRUPTED
+    except (FuzzyDataError, OSError, MemoryError) as error:
+        _say("error", str(error) or "Out of memory.")
+        return _FAILED
     return 0
 
 
+def _say(level: str, message: object) -> None:
+    text = str(message)
+    for argument, flag in _AS_FLAGS.items():
+        text = re.sub(argument, flag, text)
+    print(f"fuzzydata: {level}: {printable(text)}", file=sys.stderr)
+
+
+def _approximate(error: UnicodeError) -> tuple[str, int]:
+    """For a terminal that lacks a character: its base letter or a look-alike, or else its code."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    base = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _LOOKALIKES.get(character) or base or ascii(character)[1:-1], error.start + 1
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(_USAGE, f"fuzzydata: error: {printable(message)}. See '{self.prog} --help'.\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="fuzzydata", description="Clusters and outliers in tables of imprecise values."
     )
     parser.add_argument("--version", action="version", version=f"fuzzydata {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    about = "cluster 61 years of El Niño sea temperatures and write a report"
-    demo = commands.add_parser("demo", help=about, description=about)
+
+    def command(run: Callable[[argparse.Namespace], None], about: str) -> argparse.ArgumentParser:
+        name = run.__name__.lstrip("_")
+        sub = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        return sub
+
+    _add_clustering(_add_file(command(_cluster, "find the clusters and outliers in a file")))
+    _add_file(command(_describe, "show how a file is read, and statistics of its variables"))
+    demo = command(_demo, "cluster 61 years of El Niño sea temperatures and write a report")
     demo.add_argument(
         "--report", default="elnino.html", metavar="FILE", help="default: %(default)s"
     )
-    demo.set_defaults(run=_demo)
     return parser
+
+
+def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, Parquet or NetCDF")
+    parser.add_argument(
+        "-f", "--formula", default="~ .", help="the variables, as in '~ a + b'; default: '~ .'"
+    )
+    add = parser.add_argument_group("reading the file (the layout is detected)").add_argument
+    add("--index", action="append", metavar="COLUMN", help="the column of row labels")
+    add(
+        "--fuzzy",
+        action="append",
+        default=[],
+        metavar="NAME[=TERM]",
+        help="a fuzzy variable, as in 'x=tri(a, m, b)', or a column of cells such as 10-20",
+    )
+    add("--plain", action="store_true", help="leave plain columns plain")
+    add("--sheet", metavar="NAME", help="a workbook's sheet")
+    add("--skiprows", type=int, metavar="N", help="the number of lines above the header")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether columns have names")
+    add("--sep", type=_separator, metavar="CHARACTER", help="between cells; 'tab' for a tab")
+    add("--decimal", metavar="MARK", help="'.' or ','")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--na-value", action="append", dest="na_values", metavar="TEXT", help="means missing")
+    add("--text", action="append", metavar="COLUMN", help="a column to keep as typed")
+    return parser
+
+
+def _add_clustering(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("clustering").add_argument
+    add("-k", "--k", type=_counts, help="clusters: 3, or choose from 2-8 or 2,4,6; default: 2-6")
+    add("--method", metavar="NAME", help=f"{', '.join(METHODS)}; default: pfkm")
+    add(
+        "-p",
+        "--param",
+        type=_parameter,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter of the method, as in m=1.5, or another argument of fd.cluster",
+    )
+    add("--standardize", "--standardise", action="store_true", help="put variables on one scale")
+    add("--missing", choices=["drop", "raise"], help="incomplete rows; default: drop")
+    add("--weights", metavar="COLUMN", help="case weights")
+    add("--tune", choices=["fast", "grid"], help="choose the method's parameters too")
+    add("--starts", type=int, metavar="N", help="default: 5")
+    add("--seed", type=int, metavar="N", help="default: 0")
+    add("--jobs", type=int, dest="n_jobs", metavar="N", help="threads; default: one for each core")
+    add = parser.add_argument_group("files to write").add_argument
+    add("--report", metavar="FILE", help="the summary and figures, as .html or .pdf")
+    add("-o", "--output", metavar="FILE", help=f"the labelled rows, as {', '.join(SUFFIXES)}")
+    add("--save", metavar="FILE", help="the fit, as .nc, for fd.load")
+
+
+def _separator(text: str) -> str:
+    return "\t" if text in ("tab", r"\t") else text
+
+
+def _counts(text: str) -> int | Sequence[int]:
+    if re.fullmatch(r"\d+", text):
+        return int(text)
+    if (match := re.fullmatch(r"(\d{1,6})(?:-|:|\.\.)(\d{1,6})", text)) and (
+        counts := range(int(match[1]), int(match[2]) + 1)
+    ):
+        return counts
+    if re.fullmatch(r"\d+(, ?\d+)+", text):
+        return [int(part) for part in text.split(",")]
+    raise argparse.ArgumentTypeError(f"expected a form such as 3, 2-8 or 2,4,6, not {show(text)}")
+
+
+def _parameter(text: str) -> tuple[str, Any]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise argparse.ArgumentTypeError(f"expected a form such as m=1.5, not {show(text)}")
+    spelt = {"true": "true", "false": "false", "none": "null"}.get(value.lower(), value)
+    for convert in (json.loads, float):
+        try:
+            return name, convert(spelt)
+        except ValueError:
+            continue
+    return name, value
+
+
+def _read(options: argparse.Namespace) -> pd.DataFrame:
+    if options.plain and options.fuzzy:
+        raise FuzzyDataError("--plain and --fuzzy contradict each other.")
+    pairs = (text.partition("=") for text in options.fuzzy)
+    fuzzy = {name.strip(): (term or name).strip() for name, _, term in pairs}
+    given = {name: getattr(options, name) for name in _READING}
+    return read(options.file, options.index, False if options.plain else fuzzy, **given)
+
+
+def _describe(options: argparse.Namespace) -> None:
+    frame = _read(options)
+    kinds: dict[str, list[object]] = {}
+    for name, dtype in frame.dtypes.items():
+        kind = "numeric" if dtype.kind in "iuf" else "text" if dtype == "str" else str(dtype)
+        kinds.setdefault(kind, []).append(name)
+    print(f"{printable(options.file)}: {len(frame):,} row{'s' * (len(frame) != 1)}")
+    for kind, names in kinds.items():
+        print(f"  {kind}: {listing(names)}")
+    print(f"\n{frame.fuzzy.summary(options.formula)}")
+
+
+def _cluster(options: argparse.Namespace) -> None:
+    _check_targets(options)
+    given = {name: value for name in _FITTING if (value := getattr(options, name)) is not None}
+    for name, value in options.param:
+        if name in (*_FITTING, "formula", "data"):
+            raise FuzzyDataError(
+                f"{name} has an option of its own; see 'fuzzydata cluster --help'."
+            )
+        given[name] = value
+    frame = _read(options)
+    fit = cluster(options.formula, frame, **given)
+    # The files come first, so that a reader who closes the pipe early still gets them.
+    done = []
+    if options.output:
+        prefix = ""
+        added = ("cluster", "membership", "typicality", "outlier_score", "outlier")
+        while any(prefix + name in frame.columns for name in added):
+            prefix += "fit_"
+        write(fit.augment(prefix=prefix), options.output)
+        done.append(f"The labelled rows are in {options.output}.")
+    if options.save:
+        fit.save(options.save)
+        done.append(f"The fit is in {options.save}.")
+    if options.report:
+        fit.report(options.report)
+        done.append(f"The report is in {options.report}.")
+    print(fit.summary(), *([""] if done else []), *done, sep="\n")
+
+
+def _check_targets(options: argparse.Namespace) -> None:
+    """Refuse a bad file name before the fit, which may take long."""
+    taken: set[Path] = {as_path(options.file).resolve()}
+    for flag, suffixes in (
+        ("report", (".html", ".htm", ".pdf")),
+        ("output", SUFFIXES),
+        ("save", (".nc",)),
+    ):
+        if (name := getattr(options, flag)) is None:
+            continue
+        target = as_path(name).resolve()
+        if as_path(name).suffix.lower() not in suffixes:
+            raise FuzzyDataError(f"--{flag} must end in {' or '.join(suffixes)}, not {show(name)}.")
+        if not target.parent.is_dir():
+            raise FuzzyDataError(f"Cannot write {show(name, 200)}: its folder does not exist.")
+        if target in taken:
+            raise FuzzyDataError(f"--{flag} would overwrite {show(name, 200)}; give another name.")
+        taken.add(target)
 
 
 def _demo(options: argparse.Namespace) -> None:
     fit = cluster("~ .", load_elnino())
-    print(fit.summary())
     fit.report(options.report)
-    print(f"\nThe report is in {options.report}.")
+    print(f"{fit.summary()}\n\nThe report is in {options.report}.")
