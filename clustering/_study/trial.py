@@ -1,0 +1,77 @@
+"""One data set fitted by every method: the unit of work that is sent to a worker."""
+
+import threading
+import warnings
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._loop import CollapseError
+from fuzzydata.clustering._study.design import Draw
+from fuzzydata.clustering._study.measures import measure
+from fuzzydata.clustering.methods import resolve
+from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, show
+from fuzzydata.core.frames import is_fuzzy
+from fuzzydata.datasets._sample import Sample
+
+Outcome: TypeAlias = dict[str, dict[str, Any]]
+"""Each method's measures, or its ``error``."""
+
+
+class _Quiet:
+    """Silences fits' warnings, which a study counts, until the last overlapping trial has ended.
+
+    Threads share the warning filters, so each trial cannot save and restore them for itself.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._saved = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._saved.enter_context(warnings.catch_warnings())
+                warnings.simplefilter("ignore", FuzzyDataWarning)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._saved.close()
+
+
+_QUIET = _Quiet()
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The data set at `position` in the design, and each method's arguments of `cluster`."""
+
+    position: int
+    draw: Draw
+    calls: Mapping[str, Mapping[str, Any]]
+
+    def __call__(self) -> tuple[int, Outcome]:
+        """The position, and what each method made of the data."""
+        sample = self.draw.sample()
+        with _QUIET:
+            return self.position, {name: self._fit(name, sample) for name in self.calls}
+
+    def _fit(self, name: str, sample: Sample) -> dict[str, Any]:
+        call, data = self.calls[name], sample.data
+        k = None if resolve(call["method"], {})._finds_k else len(sample.prototypes)
+        usual = {"k": k, "seed": self.draw.seed, "n_jobs": 1, "progress": False}
+        # Beside fuzzy columns, '.' leaves out the crisp ones.
+        crisp = [label for label, column in data.items() if not is_fuzzy(column)]
+        extra = "".join(f" + `{label}`" for label in crisp) if len(crisp) < data.shape[1] else ""
+        try:
+            return measure(cluster(f"~ .{extra}", data, **(usual | dict(call))), sample)
+        except CollapseError as error:
+            return {"error": str(error)}
+        except FuzzyDataError as error:
+            raise type(error)(f"Fitting {show(name)} to ({self.draw}): {error}") from None
