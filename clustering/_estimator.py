@@ -35,6 +35,9 @@ from fuzzydata.validity._internal import INDICES, UndefinedIndexError
 from fuzzydata.validity._partition import Piece, relative
 
 _NESTED = "method__"
+# scikit-learn wants weighted and repeated rows to agree to seven digits. The two fits can stop an
+# iteration apart, so they must converge further than that.
+_TOL = 1e-9
 
 
 class FuzzyClusterer(
@@ -60,7 +63,9 @@ class FuzzyClusterer(
         The validity index that chooses among candidates, and that `score` returns.
     random_state : int, RandomState or None, default 0
         An int is the `seed` of `fuzzydata.cluster`; otherwise a seed is drawn from it.
-    standardize, init, starts, tol, max_iter, tune, outlier_cutoff, n_jobs
+    tol : float, optional
+        As in `fuzzydata.cluster`, but usually 1e-9.
+    standardize, init, starts, max_iter, tune, outlier_cutoff, n_jobs
         As in `fuzzydata.cluster`.
 
     Attributes
@@ -140,6 +145,8 @@ class FuzzyClusterer(
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Find the clusters. `y` is ignored, and a `sample_weight` of 2 equals the row twice."""
+        if self.__sklearn_is_fitted__():  # a failure must not leave the last fit under new names
+            del self.clustering_
         frame = self._frame(X, reset=True)
         if len(frame) == 1 and self.k != 1:
             raise FuzzyDataError("X has only 1 sample, so k must be 1.")
@@ -148,6 +155,7 @@ class FuzzyClusterer(
         seed: Any = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31 - 1)
+        usual = resolve(self.method, {})._tol == Method._tol
         fit = cluster(
             formula,
             frame,
@@ -158,7 +166,7 @@ class FuzzyClusterer(
             init=self.init,
             starts=self.starts,
             seed=seed,
-            tol=self.tol,
+            tol=_TOL if self.tol is None and usual else self.tol,
             max_iter=self.max_iter,
             tune=self.tune,
             index=self.index,
@@ -211,8 +219,6 @@ class FuzzyClusterer(
 
     def _frame(self, X: Any, reset: bool) -> pd.DataFrame:
         """`X` as a table under the fitted names, after scikit-learn's own checks."""
-        if reset:  # a fit that fails must not leave the last one under the new names
-            vars(self).pop("clustering_", None)
         labelled = isinstance(X, pd.DataFrame)
         if labelled and (self.formula or any(isinstance(d, FuzzyDtype) for d in X.dtypes)):
             frame = as_frame(validate_data(self, X, reset=reset, skip_check_array=True))

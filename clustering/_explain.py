@@ -162,7 +162,7 @@ def _fit(
             f"The model has {size:,} coefficients, and at most {most:,} can be estimated from "
             f"these {len(shares):,} rows. Use fewer covariates, categories or clusters."
         )
-    if empty := clusters[~shares.any(axis=0)].tolist():
+    if empty := clusters[np.flatnonzero(~shares.any(axis=0))].tolist():
         raise FuzzyDataError(f"No row used has any membership of cluster {listing(empty)}.")
     if np.ptp(shares, axis=0).max() < 1e-5:
         raise FuzzyDataError(
@@ -207,9 +207,7 @@ def _coefficients(
     from scipy.special import ndtr, ndtri
 
     estimate, error = (values.ravel(order="F") for values in model.in_units())
-    with np.errstate(
-        divide="ignore"
-    ):  # an exact fit leaves no error
+    with np.errstate(divide="ignore"):  # an exact fit leaves no error
         z = np.divide(estimate, error, out=np.zeros_like(error), where=estimate != 0)
     margin = ndtri((1 + level) / 2) * error
     table = {

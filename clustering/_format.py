@@ -55,6 +55,7 @@ def to_groups(fit: Clustering) -> dict[str, xr.Dataset]:
         "terms": [term.to_json() for term in model.terms],
         "standardized": bool(data.standardized),
         "options": {name: record.options.get(name) for name in _OPTIONS},
+        "asked_k": record.asked_k,
         "index": record.index,
         "converged": bool(record.run.converged),
         "notes": record.notes,
@@ -172,6 +173,7 @@ def from_groups(groups: Mapping[str, xr.Dataset]) -> Clustering:
         selection=from_dataset(groups["/selection"]) if "/selection" in groups else None,
         notes=tuple(description["notes"]),
         options={name: description["options"][name] for name in _OPTIONS},
+        asked_k=description["asked_k"],
     )
     scores = _scores(rows, int(used.sum()), k)
     return Clustering(data, Model(terms, space, method, state, rule), scores, record)

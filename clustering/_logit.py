@@ -94,7 +94,7 @@ def fit_logit(shares: Floats, x: Floats, weights: Floats, repeats: Floats) -> Lo
 
 
 def _whitening(design: Floats, weights: Floats) -> Floats:
-    triangle = np.linalg.qr(design * np.sqrt(weights)[:, np.newaxis], mode="r")
+    triangle: Any = np.linalg.qr(design * np.sqrt(weights)[:, np.newaxis], mode="r")
     rest = np.zeros(design.shape[1])
     rest[: len(triangle)] = np.abs(triangle.diagonal())
     if (rest < 1e-7).any():

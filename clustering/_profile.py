@@ -94,7 +94,7 @@ def profile(fit: "Clustering", formula: str | None, keep_outliers: bool) -> Prof
     data = fit._data
     table = data.variables if formula is None else _chosen(formula, data.frame)
     labels = fit.labels.to_numpy(dtype=np.intp, na_value=0) - 1
-    weights = data.used * (1.0 if data.weights is None else data.weights)
+    weights = np.where(data.used, 1.0 if data.weights is None else data.weights, 0.0)
     notes = []
     outliers = fit.outliers.to_numpy(dtype=bool, na_value=False)
     if not keep_outliers and outliers.any():

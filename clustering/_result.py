@@ -48,6 +48,8 @@ class Record:
     options: dict[str, Any]
     """The keyword arguments of `Loop` that repeat the fit, but for a start given as numbers."""
     n_jobs: int | None = None
+    asked_k: int | None = None
+    """The largest k that the caller gave, from which a method that finds k starts."""
 
 
 class Clustering(PerRow):

@@ -130,12 +130,13 @@ class _Bootstrap:
         whole = self.rows.whole
         # A resample is a set of weights: no row is copied, and all of them can be labelled.
         drawn = MemoryRows(self.rows.space, replace(whole, all_weights=self._draw(rng)))
-        options = self.options | {"seed": int(rng.integers(2**32)), "pulse": self.pulse}
+        loop = replace(Loop(drawn, **self.options), seed=int(rng.integers(2**32)), pulse=self.pulse)
         agreement, prototypes = np.zeros(self.k), np.full((self.k, whole.x.shape[1]), np.nan)
         try:
-            if self.asked and len(drawn.distinct(self.asked)) < self.asked:
-                raise CollapseError(f"It had fewer than {self.asked} different rows.")
-            run = Loop(drawn, **options).fit(self.method, self.asked)
+            needed = 1 if self.method._finds_k else self.k
+            if len(drawn.distinct(needed)) < needed:
+                raise CollapseError(f"It had fewer than {needed} different rows.")
+            run = loop.fit(self.method, self.asked)
         except CollapseError as error:
             failed = _Outcome(agreement, prototypes, 0, failure=str(error))
             return failed, np.zeros(len(whole), dtype=bool)
@@ -205,8 +206,9 @@ def stability(
     data, record = fit._data, fit._record
     counted, on_weights = weights_are_counts(data.weights, weight_type)
     labels = fit._prediction._scores.labels
+    asked = record.asked_k if fit.method._finds_k else fit.k
     bootstrap = _Bootstrap(
-        data.rows(), fit.method, _asked(fit), record.options, labels, fit.k, counted, seed
+        data.rows(), fit.method, asked, record.options, labels, fit.k, counted, seed
     )
     threads = Threads(record.n_jobs if n_jobs is None else n_jobs)
     outcomes, stayed = _run(bootstrap, resamples, threads, executor, progress)
@@ -241,10 +243,6 @@ def stability(
         level,
         [*_notes(outcomes, clusters, level), *on_weights],
     )
-
-
-def _asked(fit: "Clustering") -> int | None:
-    return None if fit.method._finds_k else fit.k
 
 
 def _run(
