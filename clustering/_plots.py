@@ -139,7 +139,7 @@ class Plots:
         standardize: bool | None = None,
         variables: int | Sequence[Hashable] = 50,
         alpha: float = 0.0,
-        bands: bool | None = None,
+        lanes: bool | None = None,
         ax: Axes | None = None,
     ) -> Axes:
         """Each prototype as a band across the variables; by default standardised if the fit was."""
@@ -155,7 +155,7 @@ class Plots:
             weights=data.used * (1.0 if data.weights is None else data.weights) if scaled else None,
             variables=variables,
             alpha=alpha,
-            bands=bands,
+            lanes=lanes,
             ax=ax,
         )
 
@@ -195,7 +195,7 @@ class Plots:
     def tuning(
         self, x: Hashable | None = None, y: Hashable | None = None, *, ax: Axes | None = None
     ) -> Axes:
-        """The index over each tuned parameter, over `x` alone, or over `x` and `y` as a heat map."""
+        """The index over each tuned parameter, over `x`, or as a heat map of `x` and `y`."""
         from fuzzydata.plotting import tuning
 
         if not self._was_tuned:
@@ -241,7 +241,7 @@ class Plots:
 
     @property
     def _has_components(self) -> bool:
-        return not self._precomputed and len(self._fit._data.rows().distinct(2)) > 1
+        return len(self._fit._data.rows().distinct(2)) > 1
 
     @property
     def _chose_k(self) -> bool:
@@ -262,10 +262,9 @@ class Plots:
         return self._fit._data.variables
 
     def _varying(self) -> pd.DataFrame:
-        table = self._variables()
         if not self._has_components:
             raise FuzzyDataError("The rows are all the same, so they have no principal components.")
-        return table
+        return self._fit._data.variables
 
     def _distance(self) -> dict[str, Any]:
         data = self._fit._data

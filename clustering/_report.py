@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -93,11 +94,12 @@ def _charts(fit: "Clustering") -> Iterator["Chart"]:
     plot, k, many = fit.plot, fit.k, fit._data.variables.shape[1] > 1
     degree = "typicality" if fit.memberships is None else "membership"
     boxes = " A rectangle is the shadow of a fuzzy row or prototype." * fit._data.space.fuzzy
+    # Few rows are named, since the tables name them all and a page cannot be zoomed.
     figures: list[tuple[Callable[..., Any], bool, float, str]] = [
         (
-            plot.biplot,
+            partial(plot.biplot, names=6, arrows=0 if plot._precomputed else 12),
             plot._has_components,
-            4.5,
+            5.0,
             f"The rows and prototypes on the leading principal components.{boxes}"
             if many
             else "The rows in ascending order, with the prototypes.",
@@ -105,7 +107,7 @@ def _charts(fit: "Clustering") -> Iterator["Chart"]:
         (
             plot.profiles,
             not plot._precomputed,
-            3.4,
+            3.6 if k <= 6 or not many else min(2.6 + 0.2 * k, 8),
             "The prototypes across the variables." if many else "The prototypes.",
         ),
         (
@@ -124,17 +126,17 @@ def _charts(fit: "Clustering") -> Iterator["Chart"]:
             plot.heatmap,
             k > 1 or degree == "typicality",
             min(2.1 + 0.13 * k, 6),
-            f"The {degree} of every row in every cluster. Grey marks rows that are in doubt.",
+            f"The {degree} of every row in every cluster.",
         ),
         (
-            plot.typicality,
+            partial(plot.typicality, names=8),
             fit.memberships is not None and fit.typicalities is not None,
             3.6,
             "Membership against typicality. Rows to the left lie between clusters, and rows at "
             "the bottom are far from their own.",
         ),
         (
-            plot.silhouette,
+            partial(plot.silhouette, names=3),
             "silhouette" in fit.validity(),
             min(2.6 + 0.1 * k, 6),
             "Silhouette widths. A row near 1 is well inside its cluster, and a row below 0 is "
@@ -144,4 +146,8 @@ def _charts(fit: "Clustering") -> Iterator["Chart"]:
     ]
     for draw, meaningful, height, caption in figures:
         if meaningful:
-            yield Chart(caption, lambda ax, draw=draw: draw(ax=ax), height)  # type: ignore[misc]
+            yield Chart(caption, partial(_draw, draw), height)
+
+
+def _draw(figure: Callable[..., Any], ax: object) -> None:
+    figure(ax=ax)

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from fuzzydata.core.checks import check_flag
 from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.typing import Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._plane import Boxes, Options, Plane
 from fuzzydata.plotting._rows import read_degrees, read_rows
 
-MOST_STRIPES = 600  # about what a page can show
+MOST_STRIPES = 1000  # about what a page can show
 
 
 def heatmap(
@@ -30,7 +30,7 @@ def heatmap(
     """Draw every row's degree in every cluster, darker for more.
 
     The rows run across, by cluster and then by falling degree, and are named if there is room.
-    Of more than 600 rows, each stripe is the mean of some neighbours, and the axis says so.
+    Of more than 1,000 rows, each stripe is the mean of some neighbours, and the axis says so.
 
     Parameters
     ----------
@@ -74,16 +74,19 @@ def heatmap(
         values = np.vstack([values, np.isin(at, rows.outliers)])
         bands.append("Outlier")
 
+    each = -(-n // MOST_STRIPES)
+    starts = np.arange(0, n, each)
+
     ax = style.get_axes(ax, (8.0, min(2.4 + 0.2 * len(bands), 8)))
     image = ax.imshow(
-        _stripes(values),
+        np.add.reduceat(values, starts, axis=1) / np.diff([*starts, n]),
         cmap="Greys",
         vmin=0,
         vmax=max(1.0, values.max()),
         aspect="auto",
         origin="upper",
         interpolation="none",
-        extent=(-0.5, n - 0.5, len(bands) - 0.5, -0.5),
+        extent=(-0.5, len(starts) * each - 0.5, len(bands) - 0.5, -0.5),
     )
     style.colour_bar(ax, image, degree[:1].upper() + degree[1:])
     if len(bands) <= 30:
@@ -92,8 +95,8 @@ def heatmap(
     ax.set(xlim=(-0.5, n - 0.5), ylim=(len(bands) - 0.5, top))
     style.name_down(ax, range(len(bands)), bands)
     across = f"{n:,} rows, by cluster and falling {degree}"
-    if n > MOST_STRIPES:
-        across += f"; a stripe is the mean of about {max(round(n / MOST_STRIPES), 2):,}"
+    if each > 1:
+        across += f"; a stripe is the mean of {each:,}"
     if n * 6 <= style.room(ax)[0]:
         style.name_across(ax, range(n), list(table.index[at]))
     else:
@@ -163,15 +166,6 @@ def typicality(
     ax.set(xlim=(left - 0.03, right + 0.03), ylim=(-0.12 if len(far) > 5 else -0.05, top + 0.03))
     ax.axhline(0, color=style.FAINT, linewidth=0.6, zorder=0)
     return plane.finish("Membership in own cluster", "Typicality in own cluster")
-
-
-def _stripes(values: Floats) -> Floats:
-    n = values.shape[1]
-    if n <= MOST_STRIPES:
-        return values
-    edges = np.linspace(0, n, MOST_STRIPES + 1).round().astype(np.intp)
-    means: Floats = np.add.reduceat(values, edges[:-1], axis=1) / np.diff(edges)
-    return means
 
 
 def _head(ax: Axes, clusters: Ints, bands: int) -> float:

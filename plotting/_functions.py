@@ -118,7 +118,10 @@ class _Lane:
     def draw_rows(self, most: int) -> list[str]:
         """Draw the rows, and return what the legend must say of them."""
         notes = []
-        at, counts = self._distinct(self.present)
+        # A few rows settle, without a pass over all, that measured values are too many.
+        at, counts = self._distinct(self.present[: 2 * most])
+        if len(at) <= most:
+            at, counts = self._distinct(self.present)
         if len(at) > most:
             at, counts = self._distinct(sample(self.present, most))
             notes.append(f"A sample of {most:,} of\n{len(self.corners[0]):,} rows")
@@ -144,8 +147,14 @@ class _Lane:
         colours = [style.colour(g + 1) for g in range(corners.shape[1])]
         self._draw(corners, colors="white", linewidths=width + 2)
         self._draw(corners, colors=colours, linewidths=width, gid="prototypes")
+        if len(colours) > style.LEGEND_CLUSTERS and self.height < 1:
+            return  # so many markers would hide a lane
         for g, x in enumerate(corners[1:3].mean(axis=0), 1):
-            look = {"color": style.colour(g), "marker": style.marker(g), "markersize": 3 * width}
+            look: dict[str, Any] = {
+                "color": style.colour(g),
+                "marker": style.marker(g),
+                "markersize": 3 * width,
+            }
             self.ax.plot(x, self.base + self.height, markeredgecolor=style.INK, **look)
 
     def name_rows(self) -> None:
@@ -156,7 +165,7 @@ class _Lane:
         paths = outlines(self.corners[:, self.present], self.sides)
         steps = 20 if self.sides == "linear" else 2
         names.avoid(np.linspace(paths[:, :-1], paths[:, 1:], steps).reshape(-1, 2), 2)
-        for at in self.present:
+        for at in self.present.tolist():
             peak = np.array([self.corners[1:3, at].mean(), 1.0])
             names.add(style.shorten(self.rows.names[at]), peak, gid="name")
 

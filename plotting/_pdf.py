@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -115,7 +116,7 @@ def _draw(bands: Sequence[Band]) -> Figure:
     edges, charts, top = [-TOP], [], 0.0
     for band in bands:
         for x, y, text, font in band.texts:
-            look = {"size": font.size, "weight": "bold" if font.bold else "normal"}
+            look: dict[str, Any] = {"size": font.size, "weight": "bold" if font.bold else "normal"}
             figure.text(
                 x, top + y, text, color=font.colour, transform=place, **look, **style.LITERAL
             )

@@ -1,6 +1,7 @@
 """Prototypes across the variables."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
+from fuzzydata.core.cells import format_column
 from fuzzydata.core.checks import check_count, check_flag, check_number
 from fuzzydata.core.coordinates import complete_rows
 from fuzzydata.core.errors import FuzzyDataError, show
@@ -20,7 +22,8 @@ from fuzzydata.plotting._plane import cut
 from fuzzydata.plotting._rows import pick, read_table, read_weights
 from fuzzydata.stats.standardize import location_scale
 
-MOST_BANDS = 6  # more than this blend into one colour
+MOST_TOGETHER = 6  # more bands than this blend into one colour
+AVERAGE: dict[str, Any] = {"color": style.GREY, "linestyle": "solid", "linewidth": 0.6}
 
 
 def profiles(
@@ -30,7 +33,7 @@ def profiles(
     weights: ArrayLike | None = None,
     variables: int | Sequence[Hashable] = 50,
     alpha: float = 0.0,
-    bands: bool | None = None,
+    lanes: bool | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw each prototype as a band across the variables.
@@ -51,8 +54,8 @@ def profiles(
         Which to draw, or how many at most: those on which the prototypes differ most.
     alpha : float
         The level of the pale band: 0 is the support and 1 the core.
-    bands : bool, optional
-        Whether to draw the bands; by default, for up to six clusters or for one variable.
+    lanes : bool, optional
+        Whether each cluster has a lane of its own, all on one scale; by default, beyond six.
     ax : Axes, optional
         Where to draw; by default a new figure.
 
@@ -84,50 +87,68 @@ def profiles(
         across = f"The {most:,} of {len(names):,} variables on which the prototypes differ most"
         kept = np.sort(np.argsort(-levels.var(axis=1).sum(axis=0), kind="stable")[:most])
         names, levels = names[kept], levels[..., kept]
-    k, alone = len(table), len(names) == 1
-    banded = (k <= MOST_BANDS or alone) if bands is None else check_flag("bands", bands)
-
-    ax = style.get_axes(ax, (8.0, 4.4))
-    for g in range(1, k + 1):
-        at = np.array([float(g)]) if alone else np.arange(len(names), dtype=np.float64)
-        if banded:
-            _band(ax, g, at, levels[:, g - 1], 0.25 if alone else min(0.18, 0.45 / k))
-        ax.plot(
-            at,
-            levels[2, g - 1],
-            color=style.colour(g),
-            marker=style.marker(g),
-            markersize=6 if len(names) <= 24 and k <= style.LEGEND_CLUSTERS else 3.5,
-            markeredgecolor=style.INK,
-            markeredgewidth=0.4,
-            linewidth=1.8 if k <= style.LEGEND_CLUSTERS else 1,
-            zorder=3,
-            gid="profile",
-        )
+    k = len(table)
+    apart = k > MOST_TOGETHER if lanes is None else check_flag("lanes", lanes)
     up = "Value" if reference is None else "Standard deviations from the mean"
-    if alone:
-        ax.set_xlim(0.4, k + 0.6)
-        style.name_across(ax, range(1, k + 1), range(1, k + 1))
+
+    ax = style.get_axes(ax, (8.0, min(4.4 + 0.1 * k * apart, 9)))
+    entries: list[style.Entry] = []
+    if (levels[4] - levels[0] > levels[3] - levels[1]).any():
+        entries.append((Patch(color=style.FAINT), f"Cut at α = {alpha:g}" if alpha else "Support"))
+    if (levels[3] > levels[1]).any():
+        entries.append((Patch(color=style.GREY), "Core"))
+    if len(names) == 1:
+        _side_by_side(ax, levels)
         name = style.shorten(names[0], 40)
         style.label_axes(ax, "Cluster", name if reference is None else f"{name}\n({up.lower()})")
     else:
-        last = len(names) - 1
-        ax.set_xlim(-0.03 * last, last * (1.06 if k <= style.LEGEND_CLUSTERS else 1.14))
-        style.name_across(ax, range(len(names)), list(names))
+        if apart:
+            span = _in_lanes(ax, levels)
+            up += f"\n(from {span} in each lane)"
+            entries.append(style.key("Mean of the\nprototypes", **AVERAGE))
+        else:
+            _together(ax, levels)
+            entries = style.cluster_keys(range(1, k + 1)) + entries
+        style.name_across(ax, range(len(names)), list(names), reserve=150 if apart else 70)
         style.label_axes(ax, across, up)
-        _number(ax, levels[2])
-    if reference is not None:
-        ax.axhline(0, color=style.FAINT, linewidth=0.8, zorder=0)
-    entries = [] if alone else style.cluster_keys(range(1, k + 1))
-    if banded and (levels[4] - levels[0] > levels[3] - levels[1]).any():
-        entries.append((Patch(color=style.FAINT), f"Cut at α = {alpha:g}" if alpha else "Support"))
-    if banded and (levels[3] > levels[1]).any():
-        entries.append((Patch(color=style.GREY), "Core"))
-    if not banded and (levels[4] > levels[0]).any():
-        entries.append(style.key("Middles of the\ncores only"))
     if entries:
         style.legend(ax, entries)
     return ax
+
+
+def _side_by_side(ax: Axes, levels: Floats) -> None:
+    clusters = range(1, levels.shape[1] + 1)
+    for g in clusters:
+        _profile(ax, g, np.array([float(g)]), levels[:, g - 1], 0.25, small=len(clusters) > 24)
+    ax.set_xlim(0.4, len(clusters) + 0.6)
+    style.name_across(ax, clusters, clusters)
+
+
+def _together(ax: Axes, levels: Floats) -> None:
+    _, k, count = levels.shape
+    at, last = np.arange(count, dtype=np.float64), count - 1
+    names, near = Names(ax), np.linspace(0.75 * last, last, 40)
+    for g, middle in enumerate(levels[2], 1):
+        _profile(ax, g, at, levels[:, g - 1], min(0.18, 0.45 / k), small=count > 24)
+        names.avoid(np.column_stack([near, np.interp(near, at, middle)]), 8)
+        if k <= 3 * style.LEGEND_CLUSTERS:
+            names.add(str(g), np.array([last, middle[-1]]), 2, fontweight="bold", gid="number")
+    ax.set_xlim(-0.03 * last, 1.08 * last)
+
+
+def _in_lanes(ax: Axes, levels: Floats) -> str:
+    """Draw cluster g at height −g, and return the range of values that a lane spans."""
+    _, k, count = levels.shape
+    low, high, at = levels.min(), levels.max(), np.arange(count, dtype=np.float64)
+    levels = (levels - low / 2 - high / 2) / (high - low or 1)
+    for g in range(1, k + 1):
+        ax.plot(at, levels[2].mean(axis=0) - g, **AVERAGE)
+        _profile(ax, g, at, levels[:, g - 1] - g, 0.25, small=True)
+    ax.hlines(-0.5 - np.arange(k), -0.5, count - 0.5, color=style.FAINT, linewidth=0.6, zorder=0)
+    ax.set(xlim=(-0.5, count - 0.5), ylim=(-k - 0.55, -0.45))
+    style.name_down(ax, range(-1, -k - 1, -1), [f"Cluster {g}" for g in range(1, k + 1)])
+    ax.tick_params(axis="y", length=0)
+    return " to ".join(format_column([low, high]))
 
 
 def _read(prototypes: pd.DataFrame, variables: int | Sequence[Hashable]) -> pd.DataFrame:
@@ -143,10 +164,25 @@ def _read(prototypes: pd.DataFrame, variables: int | Sequence[Hashable]) -> pd.D
     return table
 
 
-def _band(ax: Axes, cluster: int, at: Floats, levels: Floats, opacity: float) -> None:
+def _profile(
+    ax: Axes, cluster: int, at: Floats, levels: Floats, opacity: float, small: bool
+) -> None:
+    """One prototype, whose `levels` run from the foot of the cut through the core to its top."""
+    ink = style.colour(cluster)
+    ax.plot(
+        at,
+        levels[2],
+        color=ink,
+        marker=style.marker(cluster),
+        markersize=3 if small else 6,
+        markeredgecolor=style.INK,
+        markeredgewidth=0 if small else 0.4,
+        linewidth=1.1 if small else 1.8,
+        zorder=3,
+        gid="profile",
+    )
     if len(at) == 1:
         at, levels = at + np.array([-0.3, 0.3]), np.repeat(levels, 2, axis=1)
-    ink = style.colour(cluster)
     for gid, low, high, edge in (("cut", 0, 4, ink), ("core", 1, 3, "none")):
         if (levels[high] > levels[low]).any():
             ax.fill_between(
@@ -155,18 +191,7 @@ def _band(ax: Axes, cluster: int, at: Floats, levels: Floats, opacity: float) ->
                 levels[high],
                 facecolor=to_rgba(ink, opacity * (1.6 if gid == "core" else 1)),
                 edgecolor=edge,
-                linewidth=0.7,
+                linewidth=0.3 if small else 0.7,
                 linestyle=style.dashes(cluster),
                 gid=gid,
             )
-
-
-def _number(ax: Axes, middles: Floats) -> None:
-    """Number the lines at their right ends."""
-    if len(middles) > 3 * style.LEGEND_CLUSTERS:
-        return
-    names, last = Names(ax), middles.shape[1] - 1
-    x = np.linspace(0.75 * last, last, 40)
-    for g, middle in enumerate(middles, 1):
-        names.avoid(np.column_stack([x, np.interp(x, np.arange(last + 1), middle)]), 8)
-        names.add(str(g), np.array([last, middle[-1]]), clear=2, fontweight="bold", gid="number")

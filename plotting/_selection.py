@@ -134,10 +134,14 @@ def tuning(
         shown.append(tried.best(codes, len(labels)))
         tried.draw(ax, np.arange(start, ticks[-1] + 1.0), shown[-1])
     ax.set_xlim(-0.7, ticks[-1] + 0.7)
-    style.name_across(ax, ticks, [label for _, labels in levels for label in labels])
+    style.name_across(ax, ticks, [label for _, labels in levels for label in labels], 50)
     if len(names) > 1:
         for name, middle in zip(names, middles, strict=True):
-            place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+            place: dict[str, Any] = {
+                "transform": ax.get_xaxis_transform(),
+                "ha": "center",
+                "va": "bottom",
+            }
             ax.text(middle, 1.01, style.shorten(name, 16), **place, **style.LITERAL)
     across = style.shorten(names[0]) if len(names) == 1 else "Value of the parameter"
     tried.finish(ax, np.concatenate(shown), across, "Best with\nthis value")
@@ -146,8 +150,8 @@ def tuning(
 
 def _tuned(table: pd.DataFrame, index: Hashable) -> list[Hashable]:
     """The tuned parameters of a table of candidates."""
-    before = list(table.columns)[: list(table.columns).index(index)]
-    return [name for name in before if name != "k"]
+    columns: list[Hashable] = list(table.columns)
+    return [name for name in columns[: columns.index(index)] if name != "k"]
 
 
 @dataclass(frozen=True)

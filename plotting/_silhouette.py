@@ -114,7 +114,8 @@ def silhouette(
 
 def _slots(sizes: Floats, lines: float) -> Floats:
     """The height given to each cluster: its size and a gap, but at least one of `lines` lines."""
-    slots = padded = sizes + sizes.sum() * min(0.03, 0.2 / len(sizes))
+    padded: Floats = sizes + sizes.sum() * min(0.03, 0.2 / len(sizes))
+    slots = padded
     for _ in range(30):
         slots = np.maximum(padded, slots.sum() / max(lines, len(sizes)))
     return slots

@@ -85,13 +85,18 @@ def room(ax: Axes) -> tuple[float, float]:
     return ax.bbox.width * unit, ax.bbox.height * unit
 
 
-def name_across(ax: Axes, at: Sequence[float], labels: Sequence[object]) -> None:
-    """Name evenly spaced places on the x axis: level if they fit, else upright and thinned."""
+def name_across(
+    ax: Axes, at: Sequence[float], labels: Sequence[object], reserve: float = 0
+) -> None:
+    """Name evenly spaced places on the x axis: level if they fit, else upright and thinned.
+
+    `reserve` is the width, in points, that a legend and other labels will take from the axes.
+    """
     texts = [shorten(label, 20) for label in labels]
-    each = room(ax)[0] / (max(at) - min(at) + 1)
+    each = max(room(ax)[0] - reserve, 0.5 * room(ax)[0]) / (max(at) - min(at) + 1)
     level = 0.68 * (SMALL + 1) * max(map(len, texts)) + 3 <= each
     size = SMALL + 1 if level else min(max(each * 0.85, 6), SMALL + 1)
-    step = 1 if level else math.ceil(size / each)
+    step = 1 if level else math.ceil(0.95 * size / each)
     ax.set_xticks(at[::step], texts[::step], rotation=0 if level else 90, size=size, **LITERAL)
 
 

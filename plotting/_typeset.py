@@ -157,7 +157,7 @@ class Typesetter:
     def _right(
         self, text: str, right: float, y: float, font: Font
     ) -> list[tuple[float, float, str, Font]]:
-        """Text that ends at `right`, with each sign given a digit's room to keep corners in line."""
+        """Text that ends at `right`, each sign in a digit's room to keep corners in line."""
         texts = []
         for piece in reversed(re.split(r"(?<!e)(?=-\d)", text)):
             texts.append((right - self.width(piece, font), y, piece, font))

@@ -130,7 +130,7 @@ def spanning_order(distances: Floats) -> tuple[Ints, Floats]:
 
 
 def longest_steps(steps: Floats) -> Floats:
-    """Minimax path distances. In Prim's order, each is the longest step from one row to the other."""
+    """Minimax path distances. In Prim's order, each is the longest step between the rows."""
     upper = np.maximum.accumulate(np.triu(np.tile(steps, (len(steps), 1)), 1), axis=1)
     both: Floats = upper + upper.T
     return both

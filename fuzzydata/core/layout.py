@@ -140,13 +140,13 @@ def fact_rows(
 ) -> list[list[tuple[str, str]]]:
     """Rows of one long fact, or of two short ones, which read down the left and then the right.
 
-    A short fact with no neighbour is paired with a blank one.
+    The last of an odd run is paired with a blank one; one among long facts is set like them.
     """
     rows: list[list[tuple[str, str]]] = []
     half = room / 2 - 2 * GAP
     for short, run in groupby(facts.pairs, lambda p: measure(p[0]) + measure(p[1]) + GAP <= half):
         pairs = list(run)
-        if short:
+        if short and (len(pairs) > 1 or len(facts.pairs) == 1):
             pairs += [("", "")] * (len(pairs) % 2)
             middle = len(pairs) // 2
             rows += map(list, zip(pairs[:middle], pairs[middle:], strict=True))

@@ -5,9 +5,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
-from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 from fuzzydata._accessors.pca import FuzzyPCA
@@ -16,6 +14,7 @@ from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.plotting import biplot, rectangles, scree
 from fuzzydata.plotting._export import to_svg
 from fuzzydata.plotting._style import GREY, colour, marker
+from tests.plotting.artists import drawn, legend
 
 
 def table(n, p=3):
@@ -26,25 +25,12 @@ def table(n, p=3):
     return pd.DataFrame({f"x{j}": FuzzyArray(corners[..., j]) for j in range(p)})
 
 
-@pytest.fixture
-def ax():
-    return FigureCanvasAgg(Figure(figsize=(8, 5), layout="constrained")).figure.add_subplot()
-
-
-def drawn(ax, gid):
-    return [artist for artist in ax.get_children() if artist.get_gid() == gid]
-
-
 def extents(ax, gid):
     return np.array([p.get_extents().extents for c in drawn(ax, gid) for p in c.get_paths()])
 
 
 def points(ax, gid):
     return sum(len(collection.get_offsets()) for collection in drawn(ax, gid))
-
-
-def legend(ax):
-    return [text.get_text().replace("\n", " ") for text in ax.get_legend().get_texts()]
 
 
 def test_lines_follow_the_degrees_and_rows_match_by_position(ax):

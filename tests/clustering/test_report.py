@@ -1,0 +1,135 @@
+"""The report, as HTML and as PDF."""
+
+import base64
+import html
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
+
+import fuzzydata as fd
+from fuzzydata.core.page import Report
+from fuzzydata.core.summary import Section
+from fuzzydata.plotting import _pdf
+
+ODD = ["<script>", "5% & _", "$x$", r"$\oops$"]
+
+
+@pytest.fixture(scope="module")
+def fit():
+    df = fd.datasets.load_elnino().set_axis(ODD, axis=1)
+    df = df.rename(index={1997: "<b>$y$</b>", 1983: "bell\a"})
+    df.iloc[0, 0] = pd.NA
+    return fd.cluster("~ .", df, k=[2, 3])
+
+
+@pytest.fixture
+def pages(monkeypatch):
+    """The figures that become a PDF's pages."""
+    seen, save = [], PdfPages.savefig
+
+    def watch(pdf, figure):
+        seen.append(figure)
+        save(pdf, figure)
+
+    monkeypatch.setattr(PdfPages, "savefig", watch)
+    return seen
+
+
+def page_of(fit, folder):
+    fit.report(folder / "fit.html")
+    return (folder / "fit.html").read_text(encoding="utf-8")
+
+
+def words(page):
+    return html.unescape(re.sub(r"<[^>]*>", "", page))
+
+
+def assert_tidy(page):
+    """No text or figure lies on another, or in the margins."""
+    renderer = FigureCanvasAgg(page).get_renderer()
+    boxes = [text.get_window_extent(renderer) for text in page.texts if text.get_text()]
+    boxes += [ax.get_tightbbox(renderer) for ax in page.axes]
+    boxes = [box.padded(-1) for box in boxes]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
+    left, bottom, right, top = np.transpose([box.extents for box in boxes])
+    assert 40 < left.min() < right.max() < 595 - 40
+    assert 25 < bottom.min() < top.max() < 842 - 40
+
+
+def test_the_html_has_every_part_with_labels_as_typed(fit, tmp_path):
+    page = page_of(fit, tmp_path)
+    assert re.findall(r"<h3[^>]*>(.*?)</h3>", page) == [
+        *("Notes", "Data", "Parameters", "Choice of k", "Clusters", "Prototypes"),
+        *("Outliers", "Least typical rows", "Validity"),
+    ]
+    assert "<script" not in page
+    assert r"Cluster 2 (3): <b>$y$</b>; bell\x07; 1998" in words(page)
+    sources = re.findall(r'(?:src|href)="([^"]*)"', page)
+    svgs = [base64.b64decode(each.removeprefix("data:image/svg+xml;base64,")) for each in sources]
+    assert len(svgs) == 6
+    biplot, *_ = (set(ElementTree.fromstring(svg).itertext()) for svg in svgs)
+    assert {*ODD, "<b>$y$</b>"} <= biplot
+
+
+def test_the_pdf_is_a4_with_real_text_and_nothing_overlaps(fit, tmp_path, pages):
+    fit.report(tmp_path / "fit.PDF")
+    content = (tmp_path / "fit.PDF").read_bytes()
+    assert len(re.findall(rb"/MediaBox \[ 0 0 595\.2\d* 841\.8\d* \]", content)) == len(pages)
+    assert b"/ToUnicode" in content
+    assert b"/Type3" not in content
+    written = {text.get_text() for page in pages for text in page.texts}
+    assert {*ODD, "<b>$y$</b>", "Prototypes", "Figure 6."} <= written
+    for page in pages:
+        assert_tidy(page)
+
+
+def test_long_and_wide_tables_fold_and_repeat_their_header(tmp_path, pages, rng):
+    values = -100 * rng.random(70)
+    table = pd.DataFrame({"W" * 60: fd.sym(values, 1), "words": ["x"] * 69 + ["long " * 40]})
+    table.index = [f"row {i}" for i in range(70)]
+    wide = pd.DataFrame(rng.random((2, 16))).add_prefix("column ")
+    sections = [Section("Long", table), Section("Wide", wide), Section("Notes", ["W" * 300])]
+    _pdf.write_pdf(tmp_path / "long.pdf", Report("Title", sections), [])
+    written = [[text.get_text() for text in page.texts] for page in pages]
+    assert "words" in set(written[0]) & set(written[1])
+    assert {*table.index, *wide.columns} <= {text for page in written for text in page}
+    for page in pages:
+        assert_tidy(page)
+
+
+def test_another_font_is_found_and_a_character_in_none_is_reported(tmp_path):
+    # matplotlib ships the first character in STIX only; the second is not assigned.
+    with pytest.warns(fd.FuzzyDataWarning, match=r"No installed font has '\\u0378', so"):
+        _pdf.write_pdf(tmp_path / "odd.pdf", Report("\U0001d49c \u0378", []), [])
+
+
+def test_crisp_variables_are_described_and_many_outliers_counted(tmp_path, rng):
+    data = pd.DataFrame({"a": fd.sym(rng.normal(size=2000), 1), "b": rng.normal(size=2000)})
+    fit = fd.cluster("~ a + b", data, k=1, method="fkm").with_outlier_cutoff(0)
+    text = words(page_of(fit, tmp_path))
+    assert "bcrisp" in text
+    names, more = re.search(r"Cluster 1 \([\d,]+\): (.*); and (\d+) more", text).groups()
+    assert len(names.split("; ")) + int(more) == fit.outliers.sum()
+    assert names.startswith(f"{fit.outlier_scores.idxmax()};")
+    assert "Silhouette widths" not in text
+
+
+def test_a_failure_leaves_the_earlier_report_whole(fit, tmp_path, monkeypatch):
+    def interrupt(bands):
+        raise KeyboardInterrupt
+
+    (tmp_path / "fit.pdf").write_text("earlier")
+    monkeypatch.setattr(_pdf, "_draw", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        fit.report(tmp_path / "fit.pdf")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_another_suffix_is_refused(fit, tmp_path):
+    with pytest.raises(fd.FuzzyDataError, match=r"end in \.html or \.pdf"):
+        fit.report(tmp_path / "fit.docx")
