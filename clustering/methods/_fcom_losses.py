@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzydata.clustering._compiled import _plain
 from fuzzydata.clustering._kernels.jit import compiled, helper
 from fuzzydata.clustering._kernels.vector import exp, log
-from fuzzydata.clustering._rows import Rows
+from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.core.coordinates import squared_distances
 from fuzzydata.core.typing import Floats
 from fuzzydata.core.weighted import MAD_TO_SD, median
@@ -17,7 +18,7 @@ _SQUARE, _LINEAR, _HUBER, _SIGMOID, _SIGMOID_LINEAR, _LOG, _LOG_LINEAR, _POWER =
 _TILE = 512
 _FARTHEST = 1e100  # its square, summed over any number of coordinates, stays finite
 _E6 = math.exp(6.0)
-_SWEEP = "void(f8[:, ::1], intp, intp, f8[::1], f8[::1], intp, UniTuple(f8, 4), f8[::1])"
+_SWEEP = "void(f8[:, ::1], intp, intp, f8[::1], f8[::1], intp, UniTuple(f8, 6), f8[::1])"
 _NONE = np.empty(0)
 
 
@@ -31,12 +32,33 @@ class Loss(NamedTuple):
     """Huber's δ, or the power."""
     negligible: float
     """An r up to this is rounding error, and counts as 0."""
+    anchor: float = 0.0
+    """What stands for L(r)/r² at r = 0, unless the loss is quadratic there and has a limit."""
+    grip: float = 0.0
+    """The slope of a loss that has a corner at 0: the pull that a row on the prototype resists."""
 
-    def dissimilarities(self, x: Floats, span: slice, prototypes: Floats) -> Floats:
+    def steadied(self, starting: bool) -> "Loss":
+        """The loss with a say for rows at r = 0, to which the paper gives no weight.
+
+        Without one, a stray row can carry off a prototype that fits all its own rows, and one that
+        has reached a corner of the loss leaves it again.
+        """
+        grip = 0.0
+        if self.name in ("linear", "power") and self.shape <= 1 and not self.epsilon:
+            # Below a power of 1 every row is a local minimum, which a start on a row must leave.
+            grip = 1.0 if self.shape == 1 or starting else _FARTHEST
+        return self._replace(anchor=0.1, grip=grip)
+
+    def dissimilarities(self, block: Block, prototypes: Floats) -> Floats:
         """D, the sum of L over the coordinates (equation 10), as clusters by rows."""
-        out = np.zeros((len(prototypes), span.stop - span.start))
-        for h, row in zip(np.array(prototypes, order="C"), out, strict=True):
-            self._sweep(x, span, h, _NONE, row)
+        out = np.zeros((len(prototypes), len(block)))
+        if block.away is not None:
+            # The parts that were constant in the fit count as one more coordinate.
+            away = np.sqrt(block.away)[np.newaxis]
+            self._sweep(away, slice(0, len(block)), np.zeros(1), _NONE, out[0])
+            out[1:] = out[0]
+        for h, row in zip(prototypes, out, strict=True):
+            self._sweep(block.matrix, block.span, h, _NONE, row)
         return out
 
     def shift(self, x: Floats, h: Floats, weights: Floats) -> Floats:
@@ -47,21 +69,28 @@ class Loss(NamedTuple):
 
     def _sweep(self, x: Floats, span: slice, h: Floats, weights: Floats, out: Floats) -> None:
         kind = LOSSES.index(self.name)
+        x, h, weights = _plain(x), _plain(h), _plain(weights)
         compiled(sweep, _SWEEP)(x, span.start, span.stop, h, weights, kind, self[1:], out)
 
 
 def residual_scale(rows: Rows, prototypes: Floats) -> float:
-    """1.4826 times the median size of the residuals from the nearest prototype."""
+    """1.4826 times the median size of a row's residuals from its nearest prototype.
+
+    The size is their root mean square. A median over all coordinates would follow the spreads of
+    fuzzy data, which are the most numerous and vary the least.
+    """
     x, weights = rows.sample.x, rows.sample.weights
-    sizes = np.abs(x - prototypes[squared_distances(x, prototypes).argmin(axis=1)]).ravel()
-    weights = None if weights is None else np.repeat(weights, x.shape[1])
+    sizes = np.sqrt(squared_distances(x, prototypes).min(axis=1) / x.shape[1])
     rounding = 1e-6 * rows.spread
     if (middle := median(sizes, weights)) > rounding:
         return MAD_TO_SD * middle
-    # Most values lie on their prototype, as repeated answers do, so the others set the scale.
+    # Most rows lie on their prototype, as repeated answers do, so the others set the scale. If
+    # those are few, they may all be wild.
     if not (off := sizes > rounding).any():
         return rows.spread
-    return MAD_TO_SD * median(sizes[off], None if weights is None else weights[off])
+    return min(
+        MAD_TO_SD * median(sizes[off], None if weights is None else weights[off]), rows.spread
+    )
 
 
 @helper
@@ -75,10 +104,10 @@ def _loss(kind: int, shape: float, r: Floats, out: Floats) -> None:
         for i in range(len(r)):
             z = r[i] * inverse
             out[i] = z * z if z < 1.0 else z
-    elif kind == _SIGMOID or kind == _SIGMOID_LINEAR:
+    elif kind in (_SIGMOID, _SIGMOID_LINEAR):
         for i in range(len(r)):
             out[i] = 1.0 / (1.0 + _E6 * exp(-6.0 * r[i]))
-    elif kind == _LOG or kind == _LOG_LINEAR:
+    elif kind in (_LOG, _LOG_LINEAR):
         for i in range(len(r)):
             z = r[i] * r[i]
             # Adding 1 to a small z would round it away.
@@ -90,7 +119,7 @@ def _loss(kind: int, shape: float, r: Floats, out: Floats) -> None:
     else:
         for i in range(len(r)):
             out[i] = r[i]
-    if kind == _SIGMOID_LINEAR or kind == _LOG_LINEAR:
+    if kind in (_SIGMOID_LINEAR, _LOG_LINEAR):
         for i in range(len(r)):
             out[i] *= r[i]
 
@@ -102,19 +131,17 @@ def sweep(
     h: Floats,
     weights: Floats,
     kind: int,
-    settings: tuple[float, float, float, float],
+    settings: tuple[float, ...],
     out: Floats,
 ) -> None:
     """Add each row's D to `out` or, given `weights`, write each coordinate's shift there."""
-    scale, epsilon, shape, negligible = settings
+    scale, epsilon, shape, negligible, at_zero, grip = settings
     inverse, negligible = 1.0 / scale, max(negligible, 1.0 / _FARTHEST)
-    # L(r)/r² at r = 0 is its limit where the loss is quadratic there, and otherwise 0.
-    at_zero = 0.0
-    if epsilon == 0.0 and (kind == _SQUARE or kind == _HUBER or kind == _LOG):
+    if epsilon == 0.0 and kind in (_SQUARE, _HUBER, _LOG):
         at_zero = 1.0 / (shape * shape) if kind == _HUBER else 1.0
     scratch = np.empty((2, _TILE))
     for j in range(len(h)):
-        centre, pull, mass = h[j], 0.0, 0.0
+        centre, pull, mass, tied = h[j], 0.0, 0.0, 0.0
         for first in range(start, stop, _TILE):
             count = min(_TILE, stop - first)
             values, r, loss = x[j, first:], scratch[0, :count], scratch[1]
@@ -126,13 +153,15 @@ def sweep(
                 weight = weights[first:]
                 for i in range(count):
                     ratio = loss[i] / (r[i] * r[i])
-                    v = weight[i] * (ratio if r[i] > negligible else at_zero)
+                    v = weight[i] * (ratio if r[i] > negligible else 0.0)
                     signed = r[i] if values[i] > centre else -r[i]
                     pull += v * (signed if r[i] > negligible else 0.0)
                     mass += v
+                    tied += 0.0 if r[i] > negligible else weight[i]
             else:
                 total = out[first - start :]
                 for i in range(count):
                     total[i] += loss[i] if r[i] > negligible else 0.0
         if mass > 0.0:
-            out[j] = scale * (pull / mass)
+            pull = math.copysign(max(abs(pull) - grip * tied, 0.0), pull)
+            out[j] = scale * (pull / (mass + at_zero * tied))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydata.clustering._compiled import _plain
 from fuzzydata.clustering._kernels.jit import compiled, helper
 from fuzzydata.clustering._kernels.vector import exp, log
 from fuzzydata.clustering._rows import Block, Rows
@@ -21,7 +22,8 @@ _CENTRE, _WIDTH = 0.5, 0.2  # the paper's p_c, and its p_a and p_l
 _SLOPE = 2.944 / _WIDTH
 _HALFWAY = math.exp(-_SLOPE * _CENTRE)
 _MERGE = "void(f8[:, ::1], f8[:, ::1], intp[::1], u4[:, ::1], f8[::1], f8, b1, f8[::1])"
-_WEIGH = "void(f8[::1], f8[::1], f8, f8, f8, f8, b1)"
+_LOOK_UP = "void(f8[:, ::1], intp, f8[:, ::1], f8[:, ::1], f8[::1], f8, b1, f8[::1])"
+_TILE = 256
 
 
 class Ranking(NamedTuple):
@@ -38,7 +40,7 @@ class Ranking(NamedTuple):
     def log_weights(self, h: Floats, zone: float, linear: bool) -> Floats:
         """Σ ln α over the coordinates, for each fitted row. `zone` is ε in coordinates."""
         out = np.zeros(self.slots.shape[1])
-        compiled(merge, _MERGE)(*self, h, zone, linear, out)
+        compiled(merge, _MERGE)(*self, h.copy(), zone, linear, out)
         return out
 
 
@@ -74,35 +76,17 @@ def log_weights(
     block: Block, values: Floats, below: Floats, prototypes: Floats, zone: float, linear: bool
 ) -> Floats:
     """Σ ln α for any rows, clusters by rows, ranked among the fitted `values`."""
-    out = np.zeros((len(prototypes), len(block)))
-    kernel = compiled(weigh, _WEIGH)
-    for column, known, counts, h in zip(block.x.T, values, below, prototypes.T, strict=True):
-        order = np.argsort(column)  # searches in ascending order stay in the cache
-        x, centres = column[order], h[:, np.newaxis]
-        ranks = np.abs(_position(known, counts, x) - _position(known, counts, 2 * centres - x))
-        # A row on the prototype is its own mirror image, and ties with the rows of that value.
-        tied = _within(known, counts, centres, 0.0)
-        ranks = np.where(x == centres, tied / 2, ranks)
-        inside = _within(known, counts, h, zone) if zone else np.zeros(len(h))
-        for g, rank in enumerate(ranks):
-            kernel(x, rank, h[g], zone, inside[g], counts[-1], linear)
-        out[:, order] += ranks
+    kernel, out = compiled(look_up, _LOOK_UP), np.zeros((len(prototypes), len(block)))
+    x, values, below = _plain(block.matrix), _plain(values), _plain(below)
     if block.away is not None:
-        # Off the constant value of a coordinate, a new row is farther than every fitted one.
-        last = np.ones(1)
-        kernel(np.ones(1), last, 0.0, 0.0, 0.0, 1.0, linear)
-        out += np.where(np.sqrt(block.away) > zone, last, 0.0)
+        # The parts that were constant in the fit count as one more coordinate, in which every
+        # fitted row is at 0. A new row loses weight only if it is not.
+        away, zero, counts = np.sqrt(block.away)[None], np.zeros((1, 1)), np.r_[0, below[0, -1]]
+        kernel(away, 0, zero, counts[None], zero[0], zone, linear, out[0])
+        out[:] = np.where(away > 0, out[0], 0.0)
+    for h, row in zip(_plain(prototypes), out, strict=True):
+        kernel(x, block.start, values, below, h, zone, linear, row)
     return out
-
-
-def _position(values: Floats, below: Floats, x: Floats) -> Floats:
-    """How many rows lie below x, with half of those equal to it."""
-    return (below[values.searchsorted(x)] + below[values.searchsorted(x, "right")]) / 2
-
-
-def _within(values: Floats, below: Floats, h: Floats, zone: float) -> Floats:
-    """How many rows lie within `zone` of h."""
-    return below[values.searchsorted(h + zone, "right")] - below[values.searchsorted(h - zone)]
 
 
 @helper
@@ -130,6 +114,25 @@ def weigh(
             ranks[i] = 0.0 if h - zone <= x[i] <= h + zone else ranks[i]
 
 
+@helper
+def _search(values: Floats, x: float, inclusive: bool) -> int:
+    """How many of the sorted values are below x, or at most x."""
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) // 2
+        if values[middle] < x or (inclusive and values[middle] == x):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
+def _within(values: Floats, below: Floats, h: float, zone: float) -> float:
+    """How many rows lie within `zone` of h."""
+    return float(below[_search(values, h + zone, True)] - below[_search(values, h - zone, False)])
+
+
 def merge(
     values: Floats,
     below: Floats,
@@ -146,9 +149,7 @@ def merge(
     for j in range(len(h)):
         x, counts, mirror = values[j, : lengths[j]], below[j], scratch[: lengths[j]]
         end: Any = np.uintp(len(x))
-        right: Any = np.uintp(0)
-        for i in range(len(x)):
-            right += np.uintp(x[i] < h[j])
+        right: Any = np.uintp(_search(x, h[j], False))
         left, twice = right, 2.0 * h[j]
         while left > 0 and right < end:
             # Both are written each time; what stays is the entry from the turn that took the value.
@@ -162,10 +163,48 @@ def merge(
         for i in range(len(x)):
             seen = counts[len(x)] if i < left else mirror[i] if i < right else 0.0
             mirror[i] = abs((counts[i] + counts[i + 1]) / 2.0 - seen)
-        z = 0.0
-        for i in range(len(x) if zone > 0.0 else 0):
-            z += counts[i + 1] - counts[i] if h[j] - zone <= x[i] <= h[j] + zone else 0.0
+        z = _within(x, counts, h[j], zone) if zone > 0.0 else 0.0
         weigh(x, mirror, h[j], zone, z, counts[len(x)], linear)
         slot = slots[j]
         for i in range(len(out)):
             out[i] += mirror[slot[i]]
+
+
+def look_up(
+    x: Floats,
+    start: int,
+    values: Floats,
+    below: Floats,
+    h: Floats,
+    zone: float,
+    linear: bool,
+    out: Floats,
+) -> None:
+    """Add ln α to `out` for any rows, by bisection for each value and its mirror image."""
+    keys, found = np.empty(2 * _TILE), np.empty(2 * _TILE, np.uintp)
+    for j in range(len(h)):
+        known, counts = values[j], below[j]
+        tied = _within(known, counts, h[j], 0.0)
+        z = _within(known, counts, h[j], zone) if zone > 0.0 else 0.0
+        for first in range(0, len(out), _TILE):
+            n, row, total = min(_TILE, len(out) - first), x[j, start + first :], out[first:]
+            for i in range(n):
+                keys[i], keys[n + i] = row[i], 2.0 * h[j] - row[i]
+                found[i] = found[n + i] = 0
+            # A tile's searches advance together, so that none waits for its own last read.
+            left = len(known)
+            while left > 1:
+                half: Any = np.uintp(left // 2)
+                for i in range(2 * n):
+                    found[i] += half * np.uintp(known[found[i] + half] < keys[i])
+                left -= left // 2
+            for i in range(2 * n):
+                at = np.intp(found[i]) + (known[found[i]] < keys[i])
+                equal = at < len(known) and known[at] == keys[i]
+                keys[i] = (counts[at] + counts[at + equal]) / 2.0
+            for i in range(n):
+                # A row on the prototype is its own mirror image, and ties with those of its value.
+                keys[i] = tied / 2.0 if row[i] == h[j] else abs(keys[i] - keys[n + i])
+            weigh(row, keys[:n], h[j], zone, z, counts[-1], linear)
+            for i in range(n):
+                total[i] += keys[i]

@@ -42,6 +42,32 @@ def _extremes(block: Block, left: Ints, right: Ints) -> tuple[Floats, Floats, Fl
     return x.min(axis=0, initial=np.inf), x.max(axis=0, initial=-np.inf), gap
 
 
+class Frame(NamedTuple):
+    """Coordinates in which d² is Euclidean and twin spreads are one.
+
+    Left apart, the twins could be pushed different ways, making a symmetric value lopsided.
+    """
+
+    kept: Ints
+    place: Ints
+    stretch: Floats
+
+    @classmethod
+    def of(cls, twin: Floats, stretch: Floats) -> "Frame":
+        """The frame for `Bounds.twin` and `Space.stretch`."""
+        counts = np.bincount(twins := twin.astype(np.intp))
+        kept = np.flatnonzero(counts)
+        return cls(kept, kept.searchsorted(twins), stretch[kept] * np.sqrt(counts[kept]))
+
+    def into(self, points: Floats) -> Floats:
+        """Points of the fit's coordinates in this frame."""
+        return points[..., self.kept] * self.stretch
+
+    def back(self, points: Floats) -> Floats:
+        """Points of this frame in the fit's coordinates."""
+        return np.ascontiguousarray((points / self.stretch)[:, self.place])
+
+
 def paper_distance(rows: Rows, bounds: Bounds) -> tuple[float, float]:
     """The w and c for which our d² is c times that of Ferraro and Giordani (2013), equation 24.
 

@@ -1,5 +1,6 @@
 """Fuzzy c-ordered-means (Leski 2014)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -16,7 +17,7 @@ from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Floats
 
 _INNER = 50
-_ENOUGH = 0.25
+_SHRUNK = 0.25
 _WARM_UP = 4
 
 
@@ -44,7 +45,8 @@ class FCOM(Method):
         Residuals up to this many times `scale` cost nothing, and the others are measured from it.
     scale : float, optional
         The unit of the residuals; in standardised units if the data are standardised. By default
-        1.4826 times their median size at the start.
+        1.4826 times the median, at the start, of a row's root mean square residual from its
+        nearest prototype.
     delta : float, default 1
         δ of the ``"huber"`` loss, in units of `scale`.
     power : float, default 0.5
@@ -110,74 +112,82 @@ class FCOM(Method):
         rows, scale = loop.rows, self.scale or (1.0 if self._paper else None)
         # One scale for all the starts, or their losses could not be compared.
         scale = scale or min(residual_scale(rows, start.prototypes) for start in loop.draw(self, k))
-        shared: dict[str, Any] = {"scale": scale, "done": 0, "factor": 1}
-        shared["rounding"] = 1e-12 * min(scale, rows.spread)
+        shared: dict[str, Any] = {"scale": scale, "rounding": 1e-12 * min(scale, rows.spread)}
         if self.ordering != "none":
+            # New rows are ranked among the fitted ones.
             shared |= {"values": ranking_of(rows).values, "below": ranking_of(rows).below}
-        return loop.best(self, k, lambda state: state.sharing(**shared))
+        run = loop.best(self, k, lambda state: state.sharing(**shared, done=0, factor=1))
+        return replace(run, notes=tuple(self._doubts(rows, run.state)))
 
     def _step(self, rows: Rows, state: State) -> Step:
         """Algorithms 4 and 6: memberships, then each prototype by `_locate`."""
         old, done, factor = state.prototypes, state.shared["done"], state.shared["factor"]
-        warming = self._paper and done < _WARM_UP
-        d, log_beta, weights = self._weigh(rows, state, warming)
-        value = float((np.exp(log_beta) * weights * d).sum())
+        value, log_beta, weights = self._weigh(rows, state)
         clusters = zip(old, log_beta, weights, strict=True)
-        move = np.array([self._locate(rows, state, *each, warming) for each in clusters]) - old
+        move = np.array([self._locate(rows, state, *each) for each in clusters]) - old
         # Ranks jump as a prototype moves, so undamped steps can circle a jump for ever.
         if not self._paper and done and np.vdot(move, state.each["move"]) < 0:
             factor = factor / 2
         new = replace(state, prototypes=old + factor * move, each={"move": move})
-        moved = 1.0 if warming else movement(rows, old, new.prototypes)
+        moved = 1.0 if self._warming(state) else movement(rows, old, new.prototypes)
         return Step(new.sharing(done=done + 1, factor=factor), [value], moved)
 
-    def _weigh(self, rows: Rows, state: State, warming: bool) -> tuple[Floats, Floats, Floats]:
-        """D, ln β, and u^m times the case weights, each as clusters by rows."""
+    def _loss(self, rows: Rows, state: State) -> float:
+        return self._weigh(rows, state)[0]
+
+    def _weigh(self, rows: Rows, state: State) -> tuple[float, Floats, Floats]:
+        """Σβ·u^m·D (equation 9); and ln β and u^m times the case weights, as clusters by rows."""
         whole = rows.whole
-        d = self._losses(state).dissimilarities(whole.matrix, whole.span, state.prototypes)
-        log_beta = np.array([self._log_beta(rows, state, h, warming) for h in state.prototypes])
+        d = self._losses(state).dissimilarities(whole, state.prototypes)
+        log_beta = np.array([self._log_beta(rows, state, h) for h in state.prototypes])
         u = self._memberships(d)
         if self._paper:
-            # Equation 14 is u·f/Σβ·u, with f the row's largest β; a row with f = 0 has no say.
+            # Equation 14 is u·f/Σβ·u, with f the row's largest β. A row has no say where f is 0,
+            # or where u^m would overflow.
             total = (_relative(log_beta) * u).sum(axis=0)
-            u = np.divide(u, total, out=np.zeros_like(u), where=total > 10 ** (-100 / self.m))
-        return d, log_beta, whole.weigh(u.T**self.m).T
+            u = np.divide(u, total, out=np.zeros_like(u), where=total > 10 ** (-50 / self.m))
+        weights = whole.weigh(u.T**self.m).T
+        return float(np.vdot(np.exp(log_beta) * weights, d)), log_beta, weights
 
     def _locate(
-        self, rows: Rows, state: State, h: Floats, log_beta: Floats, weights: Floats, warming: bool
+        self, rows: Rows, state: State, h: Floats, log_beta: Floats, weights: Floats
     ) -> Floats:
-        """Algorithms 3 and 5: the ordered estimator of location, by iterated reweighting."""
-        loss, x, first = self._losses(state), rows.whole.matrix, None
-        for _ in range(_INNER):
-            shift = loss.shift(x, h, _relative(log_beta) * weights)
-            h, size = h + shift, float(shift @ shift)
-            if first is None:
-                first = last = shift
-                enough = max(_ENOUGH**2 * size, (self._tol * rows.spread) ** 2)
-            if size <= enough or shift @ last < 0:
+        """Algorithms 3 and 5: the ordered estimator of location, by iterated reweighting.
+
+        The memberships are about to change, so it stops once its steps have shrunk or turned back.
+        """
+        loss, x = self._losses(state), rows.whole.matrix
+        last = loss.shift(x, h, _relative(log_beta) * weights)
+        h, enough = h + last, max(_SHRUNK * np.abs(last).max(), self._tol * rows.spread)
+        for _ in range(_INNER - 1):
+            if np.abs(last).max() <= enough:
+                break
+            shift = loss.shift(x, h, _relative(self._log_beta(rows, state, h)) * weights)
+            h = h + shift
+            if shift @ last < 0:
                 break
             last = shift
-            log_beta = self._log_beta(rows, state, h, warming)
         return h
 
-    def _log_beta(self, rows: Rows, state: State, h: Floats, warming: bool) -> Floats:
-        if warming or self.ordering == "none":
+    def _log_beta(self, rows: Rows, state: State, h: Floats) -> Floats:
+        """Ln β: the product of the coordinates' α (equation 26), or their geometric mean."""
+        if self._warming(state) or self.ordering == "none":
             return np.zeros(rows.n)
         total = ranking_of(rows).log_weights(h, *self._order(state))
         return total if self._paper else total / len(h)
 
     def _memberships(self, d: Floats) -> Floats:
-        d = np.maximum(d, 1e-100)
-        u: Floats = (d.min(axis=0) / d) ** (1 / (self.m - 1))
+        """U ∝ D^(−1/(m−1)). A row at D = 0 from some prototypes belongs to those alone."""
+        least = d.min(axis=0)
+        u: Floats = np.divide(least, d, out=np.ones_like(d), where=d > least) ** (1 / (self.m - 1))
         return u / u.sum(axis=0)
 
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
-        h, loss, t = state.prototypes, self._losses(state), None
-        d = loss.dissimilarities(rows.matrix, rows.span, h)
-        if rows.away is not None:
-            d += loss.dissimilarities(
-                np.sqrt(rows.away)[None], slice(0, len(rows)), np.zeros((1, 1))
-            )
+        h, d, t = (
+            state.prototypes,
+            self._losses(state).dissimilarities(rows, state.prototypes),
+            None,
+        )
         if self.ordering != "none":
             values, below = state.shared["values"], state.shared["below"]
             total = log_weights(rows, values, below, h, *self._order(state))
@@ -188,12 +198,36 @@ class FCOM(Method):
         return Degrees(squares, self._memberships(d).T, t, labels)
 
     def _losses(self, state: State) -> Loss:
-        scale, huber = float(state.shared["scale"]), self.loss == "huber"
-        shape = self.delta if huber else self.power
-        return Loss(self.loss, scale, self.epsilon, shape, float(state.shared["rounding"]) / scale)
+        scale, rounding = float(state.shared["scale"]), float(state.shared["rounding"])
+        shape = {"huber": self.delta, "power": self.power}.get(self.loss, 1.0)
+        loss = Loss(self.loss, scale, self.epsilon, shape, rounding / scale)
+        return loss if self._paper else loss.steadied(starting=not state.shared["done"])
 
     def _order(self, state: State) -> tuple[float, bool]:
         return self.epsilon * float(state.shared["scale"]), self.ordering == "linear"
+
+    def _warming(self, state: State) -> bool:
+        return self._paper and bool(state.shared["done"] < _WARM_UP)
+
+    def _doubts(self, rows: Rows, state: State) -> Iterator[str]:
+        counted = rows.whole.counts > 0
+        if self.ordering == "linear" and any(
+            np.isinf(self._log_beta(rows, state, h)[counted]).mean() > 1 - 0.1 / state.k
+            for h in state.prototypes
+        ):
+            yield (
+                "ordering='linear' ignores a row that is far in any one coordinate, which here "
+                "leaves a prototype few rows or none to rest on. Use ordering='sigmoid'."
+            )
+        loss = self._losses(state)
+        if (
+            self.epsilon
+            and not loss.dissimilarities(rows.whole, state.prototypes).min(0)[counted].any()
+        ):
+            yield (
+                "Every row lies within epsilon of a prototype, so many other "
+                "prototypes would fit as well. Lower epsilon."
+            )
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return {"scale": float(state.shared["scale"])}

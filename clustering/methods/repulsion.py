@@ -1,5 +1,6 @@
 """Possibilistic k-means with repulsion (Timm et al. 2004; Ferraro and Giordani 2013)."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
@@ -11,7 +12,7 @@ from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._method import EXPONENTS, movement
 from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._state import Run, State, Step
-from fuzzydata.clustering.methods._repulsion_frame import bounds_of, paper_distance
+from fuzzydata.clustering.methods._repulsion_frame import Frame, bounds_of, paper_distance
 from fuzzydata.clustering.methods.fkm import FKM
 from fuzzydata.clustering.methods.pkm import PossibilisticMethod, reach
 from fuzzydata.core.checks import check_choice, check_number
@@ -37,6 +38,15 @@ class Forces(NamedTuple):
     d: Floats
     push: Floats
     """R/D², which is free of units."""
+
+    @classmethod
+    def on(cls, g: int, h: Floats, n: float, mu: Floats, root: Floats, least: float) -> "Forces":
+        """The forces on prototype g, given each cluster's √ρ and a floor for D."""
+        others = np.arange(len(h)) != g
+        e = h[g] - h[others]
+        d = np.maximum(np.einsum("ij,ij->i", e, e), least)
+        push = np.minimum(np.hypot(root[g], root[others]) / d, 1e50) ** 2
+        return cls(n, h[g] - mu, e, d, push)
 
     def gradient(self) -> Floats:
         """Equation 16."""
@@ -129,50 +139,39 @@ class Repulsion(PossibilisticMethod):
         scatter, size = loop.remember(("sizes", fkm, k), lambda: reach(rows, fkm, first))
         gamma = self.gamma_scale * scatter if self.gamma is None else np.array(self.gamma)
         # ρ is in the fourth power of the data's units, which may overflow, so its root is kept.
-        root = np.sqrt(self.repulsion * size * (k > 1))
-        if k > 1:
-            root *= c if paper else np.sqrt(gamma) * np.sqrt(gaps(first.prototypes).min(axis=1))
+        nearest = gaps(first.prototypes).min(axis=1) if k > 1 else 0.0
+        root = np.sqrt(self.repulsion * size) * (c if paper else np.sqrt(gamma) * np.sqrt(nearest))
 
         def prepare(state: State) -> State:
             h = np.clip(state.prototypes, bounds.low, bounds.high)
             return State(h, w, {"gamma": gamma, "root": root}).sharing(**bounds._asdict())
 
-        return (
-            loop.best(self, k, prepare) if loop.given_start else loop.iterate(self, prepare(first))
-        )
+        if loop.given_start:
+            return loop.best(self, k, prepare)
+        return loop.iterate(self, prepare(first))
 
     def _advance(self, rows: Rows, state: State, most: int, tol: float) -> Step:
-        return self._step(rows, state)
-
-    def _step(self, rows: Rows, state: State) -> Step:
         """Typicalities and their sums by the pass of `PKM`, then a Newton step for each cluster."""
-        old, root = state.prototypes, state.each["root"]
+        old, root, least = state.prototypes, state.each["root"], 1e-20 * rows.spread**2
         sums = rows.sum(_sums, old, rows.space.split, self._settings(state), self._rule(state))
-        n = sums[:-1, old.shape[1], None]
+        n = sums[:-1, old.shape[1], np.newaxis]
         mu = np.divide(sums[:-1, : old.shape[1]], n, out=old.copy(), where=n > 0)
-        # Twin spreads move as one coordinate, or repulsion could make a symmetric value lopsided.
-        kept, back, count = np.unique(state.shared["twin"].astype(int), False, True, True)
-        stretch = rows.space.stretch(state.w)[kept] * np.sqrt(count)
-        low, high = (state.shared[name][kept] * stretch for name in ("low", "high"))
-        h, mu = old[:, kept] * stretch, mu[:, kept] * stretch
-        least = 1e-20 * rows.spread**2
+        frame = Frame.of(state.shared["twin"], rows.space.stretch(state.w))
+        h, mu, low, high = map(frame.into, (old, mu, state.shared["low"], state.shared["high"]))
         loss = sums[-1, LOSS] + root @ (root[:, None] / np.maximum(gaps(h), least)).sum(axis=1)
-        for g in range(len(h)):
-            e = h[g] - h
-            d = np.maximum(np.einsum("ij,ij->i", e, e), least)
-            d[g] = np.inf
-            push = (root[g] / d) ** 2 + (root / d) ** 2
-            d[g] = least
-            h[g] = descend(
-                Forces(max(n[g, 0], 1e-20 * rows.mass), h[g] - mu[g], e, d, push), h[g], low, high
-            )
-        new = np.ascontiguousarray((h / stretch)[:, back])
+        # A cluster of which no row is typical still needs a Hessian that can be inverted.
+        for g, size in enumerate(np.maximum(n[:, 0], 1e-20 * rows.mass)):
+            forces = Forces.on(g, h, size, mu[g], root, least)
+            h[g] = descend(forces, h[g], low, high, tol * rows.spread / 10)
+        new = frame.back(h)
         return Step(replace(state, prototypes=new), [loss], movement(rows, old, new))
 
 
-def descend(forces: Forces, h: Floats, low: Floats, high: Floats) -> Floats:
+def descend(forces: Forces, h: Floats, low: Floats, high: Floats, negligible: float) -> Floats:
     """One Newton step within the box, halved until the loss does not rise (remark 1)."""
     gradient = forces.gradient()
+    if math.hypot(*gradient) <= 2 * forces.n * negligible:
+        return h  # the step is at most |gradient|/2N long
     # Undoing the stretch rounds, so a prototype on a wall may lie a hair inside it.
     hair = 1e-12 * (high - low)
     free = np.where(gradient > 0, h > low + hair, h < high - hair).astype(np.float64)
