@@ -21,6 +21,7 @@ from fuzzydata.clustering._data import case_weights
 from fuzzydata.clustering._judging import partition_of, piece_of
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._outliers import CUTOFF
+from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Block, MemoryRows
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.clustering.methods import resolve
@@ -94,6 +95,8 @@ class FuzzyClusterer(
     >>> model.predict_proba(df).shape
     (61, 2)
     """
+
+    clustering_: Clustering
 
     def __init__(
         self,

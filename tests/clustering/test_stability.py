@@ -54,7 +54,7 @@ def test_the_error_of_a_hard_prototype_is_that_of_a_mean(kind):
     df, truth = groups(sizes=(60, 60), p=1, gap=50)
     weights = None if kind is None else np.full(120, 4)
     fit = fd.cluster("~ .", df, 2, "kmeans", weights=weights, standardize=True, starts=1)
-    table = fit.stability(300, level=0.9, weight_type=kind).intervals.loc[3, "x1"]
+    table = fit.stability(300, level=0.9, weight_type=kind).intervals.loc[2, "x1"]
     values = df["x1"][truth == 2].fuzzy
     centre = (values.c1 + values.c2) / 2
     parts = np.array([centre, values.low, values.core_low, values.core_high, values.high])
