@@ -40,7 +40,8 @@ class Plots:
     """
 
     def __init__(self, fit: Clustering) -> None:
-        self._fit = fit
+        # A fit of Dask data draws its sample, which is in memory.
+        self._fit: Clustering = getattr(fit, "_in_memory", fit)
 
     def __call__(self, **options: Any) -> Axes:
         """``fit.plot()`` is ``fit.plot.biplot()``."""

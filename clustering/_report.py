@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +32,8 @@ def write_report(fit: "Clustering", path: str | os.PathLike[str]) -> None:
     from fuzzydata.plotting._pdf import write_pdf
 
     with replacing(path) as scratch:
-        report, charts = _tables(fit), list(_charts(fit))
+        held = fit.plot._fit  # the fit itself, or the sample of one whose rows are in Dask
+        report, charts = _tables(fit, held), list(_charts(held))
         if suffix == ".pdf":
             write_pdf(scratch, report, charts)
         else:
@@ -39,14 +41,19 @@ def write_report(fit: "Clustering", path: str | os.PathLike[str]) -> None:
             scratch.write_text(html_page(report, figures), encoding="utf-8")
 
 
-def _tables(fit: "Clustering") -> Report:
+def _tables(fit: "Clustering", held: "Clustering") -> Report:
     """The summary, with the notes first and with the data and all the outliers added."""
     summary = fit.summary()
     facts, *rest = summary._sections
-    sections = [facts, *(each for each in rest if each.title == "Notes"), *_data(fit)]
+    added = [_outliers(held), *_data(held)]
+    if held is not fit:
+        only = f"This and the figures cover a sample of {len(held._data.frame):,} rows only."
+        added = [replace(each, note=f"{each.note} {only}") for each in added]
+    outliers, *data = added
+    sections = [facts, *(each for each in rest if each.title == "Notes"), *data]
     for section in rest:
         if section.title == "Least typical rows":
-            sections.append(_outliers(fit))
+            sections.append(outliers)
         if section.title != "Notes":
             sections.append(section)
     return Report(summary.title, sections)
@@ -89,7 +96,9 @@ def _outliers(fit: "Clustering") -> Section:
 
 def _charts(fit: "Clustering") -> Iterator["Chart"]:
     """Each figure that has a meaning for the fit."""
+    from fuzzydata.plotting._degrees import heatmap_height
     from fuzzydata.plotting._export import Chart
+    from fuzzydata.plotting._profiles import IN_LANES
 
     plot, k, many = fit.plot, fit.k, fit._data.variables.shape[1] > 1
     degree = "typicality" if fit.memberships is None else "membership"
@@ -107,7 +116,7 @@ def _charts(fit: "Clustering") -> Iterator["Chart"]:
         (
             plot.profiles,
             not plot._precomputed,
-            3.6 if k <= 6 or not many else min(2.6 + 0.2 * k, 8),
+            min(2.6 + 0.2 * k, 8) if many and k in IN_LANES else 3.6,
             "The prototypes across the variables." if many else "The prototypes.",
         ),
         (
@@ -125,7 +134,7 @@ def _charts(fit: "Clustering") -> Iterator["Chart"]:
         (
             plot.heatmap,
             k > 1 or degree == "typicality",
-            min(2.1 + 0.13 * k, 6),
+            heatmap_height(k + 1, fit._data.frame.index),
             f"The {degree} of every row in every cluster.",
         ),
         (

@@ -77,7 +77,7 @@ def heatmap(
     each = -(-n // MOST_STRIPES)
     starts = np.arange(0, n, each)
 
-    ax = style.get_axes(ax, (8.0, min(2.4 + 0.2 * len(bands), 8)))
+    ax = style.get_axes(ax, (8.0, heatmap_height(len(bands), table.index)))
     image = ax.imshow(
         np.add.reduceat(values, starts, axis=1) / np.diff([*starts, n]),
         cmap="Greys",
@@ -166,6 +166,12 @@ def typicality(
     ax.set(xlim=(left - 0.03, right + 0.03), ylim=(-0.12 if len(far) > 5 else -0.05, top + 0.03))
     ax.axhline(0, color=style.FAINT, linewidth=0.6, zorder=0)
     return plane.finish("Membership in own cluster", "Typicality in own cluster")
+
+
+def heatmap_height(bands: int, names: pd.Index) -> float:
+    """The inches that a heat map needs, with the upright names of its rows if they are few."""
+    longest = max(len(style.shorten(name, 20)) for name in names) if len(names) < 100 else 0
+    return min(1.8 + 0.18 * bands, 7) + 0.065 * longest
 
 
 def _head(ax: Axes, clusters: Ints, bands: int) -> float:

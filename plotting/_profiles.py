@@ -22,7 +22,7 @@ from fuzzydata.plotting._plane import cut
 from fuzzydata.plotting._rows import pick, read_table, read_weights
 from fuzzydata.stats.standardize import location_scale
 
-MOST_TOGETHER = 6  # more bands than this blend into one colour
+IN_LANES = range(7, 41)  # so many bands blend into one colour; more lanes would be too flat
 AVERAGE: dict[str, Any] = {"color": style.GREY, "linestyle": "solid", "linewidth": 0.6}
 
 
@@ -55,7 +55,7 @@ def profiles(
     alpha : float
         The level of the pale band: 0 is the support and 1 the core.
     lanes : bool, optional
-        Whether each cluster has a lane of its own, all on one scale; by default, beyond six.
+        Whether each cluster has a lane of its own, all on one scale; by default, for 7 to 40.
     ax : Axes, optional
         Where to draw; by default a new figure.
 
@@ -88,7 +88,7 @@ def profiles(
         kept = np.sort(np.argsort(-levels.var(axis=1).sum(axis=0), kind="stable")[:most])
         names, levels = names[kept], levels[..., kept]
     k = len(table)
-    apart = k > MOST_TOGETHER if lanes is None else check_flag("lanes", lanes)
+    apart = k in IN_LANES if lanes is None else check_flag("lanes", lanes)
     up = "Value" if reference is None else "Standard deviations from the mean"
 
     ax = style.get_axes(ax, (8.0, min(4.4 + 0.1 * k * apart, 9)))

@@ -101,9 +101,16 @@ def vat(
     ceiling = min(high + 1.5 * (high - low) or np.inf, distances.max()) or 1.0
     if improved:  # its distances tie in large blocks, so quartiles say little
         ceiling = min(distances.max(), 3 * high or np.inf) or 1.0
-    ax = style.get_axes(ax, (6.2, 5.2))
+    ax = style.get_axes(ax, (6.2, 5.3))
+    # A forced square would defeat the layout engine, which then clips the names.
     image = ax.imshow(
-        distances, cmap="gray", vmin=0, vmax=ceiling, origin="upper", interpolation="none"
+        distances,
+        cmap="gray",
+        vmin=0,
+        vmax=ceiling,
+        origin="upper",
+        aspect="auto",
+        interpolation="none",
     )
     name = "Longest step between rows" if improved else "Distance"
     style.colour_bar(ax, image, name, "max" if distances.max() > ceiling else "neither")
@@ -161,9 +168,9 @@ def _label(ax: Axes, names: pd.Index, clusters: Ints) -> None:
         span = (top + lane * (place % len(lanes) + 0.1), 0.8 * lane)
         ax.broken_barh(cells, span, color=style.colour(g), linewidth=0.2, gid="lane")
     ticks = [top + lane * (place + 0.5) for place in range(len(lanes))]
-    size = min(height / (n - top), style.SMALL)
+    size = min(0.75 * height / (n - top), style.SMALL)
     if size >= 6:
-        ticks, lanes = [*ticks, *range(n)], [*lanes, *map(style.shorten, names)]
+        ticks, lanes = [*ticks, *range(n)], [*lanes, *(style.shorten(name, 20) for name in names)]
     ax.set_yticks(ticks, lanes, size=size if size >= 6 else style.SMALL - 1, **style.LITERAL)
     ax.set(xticks=[], xlim=(-0.5, n - 0.5), ylim=(n - 0.5, top))
     ax.tick_params(length=0)
