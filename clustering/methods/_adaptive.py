@@ -1,7 +1,7 @@
 """The adaptive distance of Gustafson and Kessel (1979), and its `volumes`."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,8 @@ def check_volumes(name: str, value: Any) -> tuple[float, ...] | None:
 @dataclass(frozen=True, kw_only=True)
 class AdaptiveMethod(ScatterMethod):
     """A method with adaptive distances, whose norm matrices have the determinants `volumes`."""
+
+    _wary: ClassVar[bool] = True
 
     volumes: tuple[float, ...] | None = None
 

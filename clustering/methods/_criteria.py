@@ -56,11 +56,15 @@ class Criterion(ScatterMethod):
         """The W and n from which each cluster gets its S."""
         return squares, size
 
+    def _weights(self, u: Floats) -> Floats:
+        v: Floats = _fuzzifier.f(u, *_fuzzifier.coefficients(self.contrast, self.knee))
+        return v
+
     def _apportion(self, q: Floats, away: Floats | None, state: State) -> Shares:
         b, offset = self._terms(np.maximum(q, _LEAST_Q), away, state)
         shape = _fuzzifier.coefficients(self.contrast, self.knee)
         u = _fuzzifier.memberships(np.maximum(b, TINY), offset, *shape)
-        v = _fuzzifier.f(u, *shape)
+        v = self._weights(u)
         # `_value` has the rest of the loss from the sums; the noise cluster has none.
         return Shares(u, v, (v[state.k :] * b[state.k :]).sum(axis=0))
 
@@ -78,10 +82,6 @@ class Criterion(ScatterMethod):
         variance = np.clip(rows.moments[1] / space.scale**2, 1e-12, 1e4)
         ridge = _RIDGE * rows.mass / row_count(rows) * (space.axes.T * variance) @ space.axes
         return super()._prepare(rows, state).sharing(ridge=ridge)
-
-    def _run(self, loop: Loop, state: State) -> Run:
-        # A start need not be a partition, and its loss may be lower than that of any.
-        return loop.iterate(self, self._estimate(state, self._sums(loop.rows, state)))
 
     def _loss(self, rows: Rows, state: State) -> float:
         return self._value(state)
@@ -101,6 +101,10 @@ class Adaptive(NoiseOption, Criterion, AdaptiveMethod):
 
     def _terms(self, q: Floats, away: Floats | None, state: State) -> tuple[Floats, float]:
         return self._adaptive(q, away, state), 0.0
+
+    def _run(self, loop: Loop, state: State) -> Run:
+        # Without its outliers the start is no partition, and may have a lower loss than any.
+        return loop.iterate(self, self._step(loop.rows, state).state)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -58,6 +58,8 @@ class ScatterMethod(Method):
     """
 
     _to_regularise: ClassVar[str] = "use method='gk' with shrink=0.1"
+    _wary: ClassVar[bool] = False
+    """Whether outliers are kept out of the first scatter, so that a noise cluster can take them."""
 
     @abstractmethod
     def _apportion(self, q: Floats, away: Floats | None, state: State) -> Shares:
@@ -66,6 +68,10 @@ class ScatterMethod(Method):
     @abstractmethod
     def _estimate(self, state: State, sums: Sums) -> State:
         """The prototypes and scatter matrices that the sums give."""
+
+    def _weights(self, u: Floats) -> Floats:
+        """The weights v that memberships carry in prototypes and scatter matrices."""
+        return u**self._exponent
 
     def _factors(self, state: State) -> Floats:
         """What turns each cluster's q into the squared units in which outliers are judged."""
@@ -92,11 +98,14 @@ class ScatterMethod(Method):
         state = State(start.prototypes).sharing(**Subspace.measure(rows)._asdict())
         state = self._prepare(rows, state)
         if start.memberships is not None:
-            u = start.memberships.T
+            u = start.memberships.T + ~start.memberships.any(axis=1)
+            u /= u.sum(axis=0)
             y = Subspace.of(state).project(rows.whole.x)
-            return self._estimate(state, _gather(rows.whole, y, state, u, u**self._exponent))
-        far = distances(rows.sample, start.prototypes).min(axis=1)
-        reach = usual_reach(far, rows.sample.weights, rows.spread)
+            return self._estimate(state, _gather(rows.whole, y, state, u, self._weights(u)))
+        reach = None
+        if self._wary:
+            far = distances(rows.sample, start.prototypes).min(axis=1)
+            reach = usual_reach(far, rows.sample.weights, rows.spread)
         return self._estimate(state, Sums(*rows.sum(_nearest, state, reach)))
 
     def _step(self, rows: Rows, state: State) -> Step:
@@ -228,11 +237,11 @@ def _pass(block: Block, method: ScatterMethod, state: State) -> Sums:
     return _gather(block, y, state, u[: state.k], v[: state.k], float(loss @ block.counts))
 
 
-def _nearest(block: Block, state: State, reach: float) -> Sums:
+def _nearest(block: Block, state: State, reach: float | None = None) -> Sums:
     """The sums when each row goes to its nearest prototype, counting for less beyond `reach`."""
     d = distances(block, state.prototypes)
     # Squared, so that the farther an outlier lies, the less it adds to the first scatter.
-    trust = (reach / np.maximum(d.min(axis=1), reach)) ** 2
+    trust = 1.0 if reach is None else (reach / np.maximum(d.min(axis=1), reach)) ** 2
     v = (np.arange(state.k)[:, np.newaxis] == d.argmin(axis=1)) * trust
     return _gather(block, Subspace.of(state).project(block.x), state, v, v)
 
@@ -240,5 +249,5 @@ def _nearest(block: Block, state: State, reach: float) -> Sums:
 def total_scatter(rows: Rows, state: State) -> Floats:
     """The covariance matrix of all the rows, with divisor n − 1."""
     whole = replace(state, prototypes=rows.moments[0][np.newaxis], each={})
-    sums, n = Sums(*rows.sum(_nearest, whole, 1 / TINY)), row_count(rows)
+    sums, n = Sums(*rows.sum(_nearest, whole)), row_count(rows)
     return per(sums.centred(whole)[1], sums.mass) * (n / max(n - 1, 1))

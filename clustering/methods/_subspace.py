@@ -43,7 +43,7 @@ class Subspace(NamedTuple):
         axes = np.eye(p) if p == len(scale) else np.ascontiguousarray(directions[:p].T)
         # With the largest rows first, QR keeps the precision of the smallest.
         back = (axes * scale[:, np.newaxis])[np.argsort(-scale, kind="stable")]
-        return cls(anchor, scale, axes, np.linalg.qr(back, mode="r"))
+        return cls(anchor, scale, axes, _upper(back))
 
     @classmethod
     def of(cls, state: State) -> Self:
@@ -53,7 +53,7 @@ class Subspace(NamedTuple):
     @property
     def p(self) -> int:
         """The number of dimensions."""
-        return self.axes.shape[1]
+        return len(self.metric)
 
     @property
     def log_unit(self) -> float:
@@ -104,4 +104,9 @@ def _triangle(block: Block, anchor: Floats, scale: Floats) -> Floats:
     z = (block.x - anchor) / scale
     # Shortening a row leaves the span as it is, and keeps a wild one from hiding the rest.
     z *= ((block.counts > 0) / np.maximum(np.abs(z).max(axis=1), 1.0))[:, np.newaxis]
-    return np.linalg.qr(z, mode="r")
+    return _upper(z)
+
+
+def _upper(matrix: Floats) -> Floats:
+    """The R of a QR decomposition."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))

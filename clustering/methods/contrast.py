@@ -101,10 +101,13 @@ class Contrast(NoiseOption, CompiledMethod):
         return CRITERIA[given.pop("criterion")](**given)
 
     def _solve(self, loop: Loop, k: int | None) -> Run:
-        return (self._by_scatter or super())._solve(loop, k)
+        other = self._by_scatter
+        return other._solve(loop, k) if other else super()._solve(loop, k)
 
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
-        return (self._by_scatter or super())._degrees(rows, state, split)
+        other = self._by_scatter
+        return other._degrees(rows, state, split) if other else super()._degrees(rows, state, split)
 
     def _fitted(self, state: State) -> dict[str, Any]:
-        return (self._by_scatter or super())._fitted(state)
+        other = self._by_scatter
+        return other._fitted(state) if other else super()._fitted(state)

@@ -62,7 +62,7 @@ class GG(ScatterMethod):
         u /= total
         # A row's Σu^m·d² is its least d² over total^(m − 1).
         log_loss = least - (self.m - 1) * np.log(total)
-        return Shares(u, u**self.m, np.exp(np.minimum(log_loss, math.log(_CAP))))
+        return Shares(u, self._weights(u), np.exp(np.minimum(log_loss, math.log(_CAP))))
 
     def _estimate(self, state: State, sums: Sums) -> State:
         h, squares = sums.centred(state)

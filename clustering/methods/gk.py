@@ -22,7 +22,9 @@ class GK(NoiseOption, AdaptiveMethod):
 
     It minimises Σu^m·d², with d² = (volume·det F)^(1/p) times the squared Mahalanobis distance
     under F, the cluster's covariance matrix weighted by u^m. p counts the directions in which the
-    data vary, up to four for a fuzzy variable, and a cluster needs well over p rows.
+    data vary, up to four for a fuzzy variable, and a cluster needs well over p rows. Where long
+    clusters lie side by side in a few directions, also try ``init="random"`` and keep the fit of
+    lower objective.
 
     Parameters
     ----------
@@ -73,7 +75,7 @@ class GK(NoiseOption, AdaptiveMethod):
         # Ratios to the least distance cannot overflow, however near m is to 1.
         u = np.divide(least, d, out=np.ones_like(d), where=d > least) ** (1 / (self.m - 1))
         u /= u.sum(axis=0)
-        v = u**self.m
+        v = self._weights(u)
         return Shares(u, v, np.einsum("gi,gi->i", v, d))
 
     def _estimate(self, state: State, sums: Sums) -> State:
