@@ -17,9 +17,10 @@ _CODE_PAGES = [
     *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 850)),
     *("mac_roman", "iso8859_2", "koi8_r", "cp932", "gb18030", "cp949", "cp950"),
 ]
-_WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíóúñüªº", "áàâãçéêíóôõúªº", "àèéíïòóúüç", "åæøäöé")
-_NOT_WESTERN = r"[ìòù]\w|ñ(?![aeiouáéíóú])|\bè\w{4}|(?:[^\W\x00-\x7f]){4}"
-_SIGNS = "€£¥°±µ²³½¼¾×§©®™«»‘’“”„–—…•·¿¡\xa0"
+_WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíóúñüšž", "áàâãçéêíóôõú", "àèéìíïòóùúüç", "åæøäöé")
+# Where letters of other code pages show up, read as Western ones: Plzeň as Plzeò, Győr as Gyõr.
+_NOT_WESTERN = r"[ìòù]\w|õ(?!e)|ã[^oes]|ñ(?![aeiouáéíóú])|\bè\w{4}|(?:[^\W\x00-\x7f]){4}"
+_SIGNS = "ªº€£¥°±µ²³½¼¾×§©®™«»‘’“”„–—…•·¿¡\xa0"
 
 
 def to_utf8(data: bytes, encoding: str | None) -> bytes:
@@ -65,7 +66,8 @@ def _code_page(data: bytes) -> str:
     """No file states its code page, so any but plainly Western text is read with a warning."""
     from charset_normalizer import from_bytes
 
-    cells = dict.fromkeys(c for c in re.split(rb'[\r\n\t,;"]+', data) if not c.isascii())
+    pieces: list[bytes] = re.split(rb'[\r\n\t,;"]+', data)
+    cells = dict.fromkeys(piece for piece in pieces if not piece.isascii())
     sample = b"\n".join(list(cells)[:2000])
     if _is_western(sample.decode("cp1252", "replace")):
         return "cp1252"
@@ -92,7 +94,7 @@ def _is_western(text: str) -> bool:
         if accents and (
             re.search(_NOT_WESTERN, word.lower())
             or re.search(r"[a-z][À-Þ][a-z]", word)
-            or not any(accents <= {*letters, "ì"} for letters in _WESTERN)
+            or not any(accents <= {*letters} for letters in _WESTERN)
         ):
             return False
     return True

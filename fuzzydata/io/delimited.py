@@ -4,9 +4,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from itertools import islice
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from itertools import islice, zip_longest
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.io.decoding import to_utf8
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS
-from fuzzydata.io.header import SAMPLE, Row, find_header, looks_like_data
+from fuzzydata.io.header import SAMPLE, Row, find_header
 from fuzzydata.io.options import Options
+from fuzzydata.io.spelling import MISSING_TEXT, VALUE, spells
 
 _SEPARATORS = "\t;|,"  # of two that fit equally, the one less likely to lie within cells wins
 _NONE = "\0"  # for a file of one column
@@ -41,7 +42,27 @@ def read_delimited(data: bytes, options: Options) -> Grid:
                 names = [*names, ""]
             elif sep != "," and _have_row_names(below):  # a comma could be a decimal one
                 names = ["", *names]
-        return _split_quickly(data, sep, start, names) or _split(data, sep, start, names)
+        grid = None
+        if options.na_values is None and options.text is None:
+            mark, floats = _decimal_columns(below, sep, options.decimal)
+            grid = _split_quickly(data, sep, start, names, mark, floats) if floats else None
+        return grid or _split_quickly(data, sep, start, names) or _split(data, sep, start, names)
+
+
+def _decimal_columns(rows: list[Row], sep: str, given: str | None) -> tuple[str, set[int]]:
+    """A decimal mark, and the columns that the first rows prove to be decimals with it.
+
+    The first column is never among them, since its text tells an empty row from one of NA.
+    """
+    for mark in [given] if given else ".,":
+        if mark == sep or (mark == "," and sep != ";" and not given):  # 1,5 may be an interval
+            continue
+        proof = re.compile(rf"-?(?:0\{mark}\d+|\d+\{mark}(?:\d\d?|\d{{4,}}))(?:e[+-]?\d+)?")
+        columns = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
+        floats = {at for at in range(1, len(columns)) if any(map(proof.fullmatch, columns[at]))}
+        if floats:
+            return mark, floats
+    return ".", set()
 
 
 def _have_row_names(rows: list[Row]) -> bool:
@@ -86,58 +107,82 @@ def _rows(data: bytes, sep: str, skip: int) -> Iterator[Row]:
 
 def _separator(data: bytes, skip: int) -> str:
     """The separator that gives the most rows one length."""
-    scores = {}
+    scores: dict[str, tuple[float, int]] = {}
     for sep in _SEPARATORS + " ":
+        if sep.encode() not in data or (sep == " " and scores):  # spaces are the last resort
+            continue
         rows: list[Row] = []
-        with suppress(FuzzyDataError):
+        try:
             rows.extend(islice(_rows(data, sep, skip), SAMPLE))
+        except FuzzyDataError:
+            rows.append(Row(0, [""]))  # quotation marks that do not pair count against it
         split = [row for row in rows if len(row.cells) > 1]
+        if not split:
+            continue
         # Under a lone name, rows such as 1,5 are one column.
-        if not split or (split[0] is not rows[0] and looks_like_data(split[0].cells)):
+        if split[0] is not rows[0] and spells(sep.join(split[0].cells), VALUE):
             continue
         alike = Counter(len(row.cells) for row in split).most_common(1)[0][1]
         if sep == " ":
             even = len({len(row.cells) for row in rows[1:]}) == 1 and split[0] is rows[0]
-            fits = not scores and even and alike >= len(rows) - 1
+            fits = even and alike >= len(rows) - 1
             fits = fits and all(len(row.cells) > 1 and row.has_values for row in rows[1:])
         else:
             fits = split[0] is rows[0] or (alike > 1 and any(row.has_values for row in split))
             fits = fits or alike > len(rows) / 2 + 1
         if fits:
-            quotes = sum(cell.count('"') for row in rows for cell in row.cells)
+            quotes = sum("".join(row.cells).count('"') for row in rows)
             scores[sep] = (alike / len(rows), -quotes)
     return max(scores, key=scores.__getitem__, default=_NONE)
 
 
-def _split_quickly(data: bytes, sep: str, start: int, names: list[str]) -> Grid | None:
-    """With Arrow's parser, if each line is one full row; otherwise None."""
+def _split_quickly(
+    data: bytes,
+    sep: str,
+    start: int,
+    names: list[str],
+    mark: str = ".",
+    floats: Container[int] = (),
+) -> Grid | None:
+    """With Arrow's parser, if each line is one full row and `floats` are; otherwise None."""
     import pyarrow as pa
     from pyarrow import csv as arrow
 
-    if sep in (" ", _NONE) or not sep.isascii() or (b'"' in data and f'{sep} "'.encode() in data):
+    quoted = b'"' in data
+    if sep in (" ", _NONE) or not sep.isascii() or (quoted and f'{sep} "'.encode() in data):
         return None
     ends = [match.end() for match in islice(re.finditer(rb"\r\n?|\n", data), start)]
     if len(ends) < start:
         return None
     offset = ends[-1] if ends else 0
-    keys = [str(at) for at in range(len(names))]
+    types = {
+        str(at): pa.float64() if at in floats else pa.large_string() for at in range(len(names))
+    }
     try:
         table = arrow.read_csv(
             pa.BufferReader(pa.py_buffer(data)[offset:]),
-            arrow.ReadOptions(column_names=keys, block_size=2**24, use_threads=False),
-            arrow.ParseOptions(delimiter=sep, newlines_in_values=True, ignore_empty_lines=False),
+            arrow.ReadOptions(
+                column_names=list(types),
+                block_size=max(2**20, 2**13 * len(names)),
+                use_threads=False,
+            ),
+            arrow.ParseOptions(delimiter=sep, newlines_in_values=quoted, ignore_empty_lines=False),
             arrow.ConvertOptions(
                 check_utf8=False,
-                column_types=dict.fromkeys(keys, pa.large_string()),
-                null_values=[""],
-                strings_can_be_null=True,
+                column_types=types,
+                decimal_point=mark,
+                null_values=list(MISSING_TEXT) if floats else [""],
+                strings_can_be_null=not floats,
             ),
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != data.count(b"\n", offset) + (not data.endswith(b"\n")):
+    if quoted and len(table) != data.count(b"\n", offset) + (not data.endswith(b"\n")):
         return None
-    columns = [Cells(name, text) for name, text in zip(names, table.columns, strict=True)]
+    columns = [
+        Cells(name, table.column(at), mark=mark if at in floats else None)
+        for at, name in enumerate(names)
+    ]
     return Grid(columns, np.arange(len(table)) + start + 1, sep)
 
 

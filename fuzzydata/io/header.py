@@ -73,17 +73,27 @@ def _below_titles(rows: list[Row]) -> int:
     def complete(row: Row) -> bool:  # but for the corner, which is empty above row labels
         return len(row.cells) >= length and all(row.cells[1:])
 
+    def apart(at: int) -> bool:  # below an empty line
+        breaks = sum(cell.count("\n") + cell.count("\r") for cell in rows[at].cells)
+        return rows[at].line > rows[at - 1].line + 1 + breaks
+
     wide = [at for at, row in enumerate(rows) if row.filled > most / 2 or complete(row)]
     data = next((at for at in wide if rows[at].has_values), None)
     above = [at for at in wide if data is not None and at < data]
     if not above:
-        return wide[0]
+        # The first wide row has a number: it is a title with a year, or else the header.
+        names = next((at for at in wide if not rows[at].has_values), 0)
+        fuller = all(r.filled < rows[names].filled and not complete(r) for r in rows[:names])
+        return (
+            names
+            if names and (fuller or (names == 1 and apart(1) and complete(rows[1])))
+            else wide[0]
+        )
     # Of rows that are equally full the first is the header, unless an empty line sets it apart.
     best = above[0]
     for at in above[1:]:
         fuller = rows[at].filled > rows[best].filled and not complete(rows[best])
-        apart = rows[at].line > rows[at - 1].line + 1 and rows[at].filled >= rows[best].filled
-        if fuller or (apart and not any("\n" in c or "\r" in c for c in rows[at].cells)):
+        if fuller or (apart(at) and rows[at].filled >= rows[best].filled):
             best = at
     return best
 

@@ -46,7 +46,9 @@ def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> 
     absent = [str(value) for value in as_list(options.na_values)]
     read: dict[int, Any] = {}
     for at, column in enumerate(columns):
-        if at in as_typed:
+        if column.mark:
+            read[at] = column.text.to_numpy()
+        elif at in as_typed:
             read[at] = _words(column.trimmed(), ())
         elif declared and column.name in declared:
             read[at] = _without(column.trimmed(), absent)
@@ -55,7 +57,8 @@ def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> 
             read[at] = _infer(column, grid.lines, column.name in parts, declared is not None)
 
     numerals = [each for each in read.values() if isinstance(each, Numerals)]
-    mark = options.decimal or file_mark(numerals, grid.sep, parts, grid.lines)
+    proven = {column.mark for column in columns if column.mark}
+    mark = options.decimal or file_mark(numerals, proven, grid.sep, parts, grid.lines)
     for at, each in read.items():
         if isinstance(each, Numerals):
             numbers = to_numbers(each, options.decimal, mark, grid.sep, grid.lines)
@@ -76,16 +79,15 @@ def _infer(column: Cells, lines: Ints, is_part: bool, fuzzy: bool) -> Any:
     if not len(lines):
         return np.empty(0) if is_part else _words(column)
     if column.native is None and (plain := plain_numerals(name, column.text)):
-        return plain if is_part or not are_codes(column.text) else _words(column)
+        return plain if is_part or not are_codes(plain.text) else _words(column.trimmed())
     column = column.trimmed()
     unmarked = (
         column.text if column.literal is None else pc.if_else(column.literal, None, column.text)
     )
     if not count(matching(unmarked, VALUE)):
         words = _words(column)
-        blank = words.isna().all() or (
-            is_part and not len(spelling.blank_missing(unmarked).drop_null())
-        )
+        blank = spelling.blank_missing(column.text).null_count == len(lines)
+        blank = words.isna().all() or (is_part and blank and column.text.equals(unmarked))
         return np.full(len(lines), np.nan) if blank else words
     text = spelling.blank_missing(_unguarded(column))
     present = len(text) - text.null_count
@@ -104,13 +106,15 @@ def _infer(column: Cells, lines: Ints, is_part: bool, fuzzy: bool) -> Any:
     if count(matching(text, FUZZY)):
         if fuzzy and mostly(text, f"{NUMBER}|{FUZZY}"):
             return column
-    elif mostly(text, NUMBER) and not (is_part and fuzzy):  # gathering will refuse a part
-        problem = (
-            "is not a number, so the column was read as text. If it stands for a missing value, "
-            f"list it in na_values=; if the column is text, pass text={[name]}."
-        )
-        warn(about_cell(name, text, pc.invert(numeric), lines, problem))
-    return _words(column, None if not is_part else spelling.MISSING | spelling.MISSING_TEXT)
+    elif mostly(text, NUMBER):
+        problem = about_cell(name, text, pc.invert(numeric), lines, "is not a number")
+        remedy = "If it stands for a missing value, list it in na_values="
+        if is_part and fuzzy:
+            raise FuzzyDataError(
+                f"{problem}. {remedy}; to leave all columns plain, pass fuzzy=False."
+            )
+        warn(f"{problem}, so the column was read as text. {remedy}; if not, pass text={[name]}.")
+    return _words(column)
 
 
 def _without(column: Cells, absent: Collection[str]) -> Cells:
@@ -138,9 +142,8 @@ def _unguarded(column: Cells) -> Any:
     return pa.array([cell and unguard(cell) for cell in column.text.to_pylist()], pa.large_string())
 
 
-def _words(column: Cells, absent: Collection[str] | None = None) -> Any:
-    text = _unguarded(_without(column, spelling.MISSING_TEXT if absent is None else absent))
-    return pd.array(text, dtype="str")
+def _words(column: Cells, absent: Collection[str] = spelling.MISSING_TEXT) -> Any:
+    return pd.array(_unguarded(_without(column, absent)), dtype="str")
 
 
 def _dates(text: Any) -> Any:

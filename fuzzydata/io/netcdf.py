@@ -133,7 +133,8 @@ def _unpack_labels(spec: Spec, fetch: Fetch) -> pd.Index:
     levels = [as_index(unpack(level, fetch)) for level in spec["levels"]]
     if spec["multi"]:
         return pd.MultiIndex.from_arrays(levels, names=names)
-    index: Any = levels[0].set_names(names)
-    with suppress(ValueError):  # a calendar of the user's own has no name to restore it by
-        index = type(index)(index, freq=spec["freq"]) if "freq" in spec else index
+    index = levels[0].set_names(names)
+    if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
+        with suppress(ValueError):  # a calendar of the user's own has no name to restore it by
+            return type(index)(index, freq=spec.get("freq"))
     return index

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,16 @@ import pandas as pd
 
 from fuzzydata.core.errors import FuzzyDataError, show
 from fuzzydata.core.typing import Ints
-from fuzzydata.io.spelling import MINUS, NUMERALS, SPACE, TWO_WAYS, UNIT, count, matching
+from fuzzydata.io.spelling import (
+    MINUS,
+    MISSING_TEXT,
+    NUMERALS,
+    SPACE,
+    TWO_WAYS,
+    UNIT,
+    count,
+    matching,
+)
 
 _PROBE = 16
 _TWO_WAYS = re.compile(TWO_WAYS)
@@ -45,20 +55,41 @@ def plain_numerals(name: str, text: Any) -> Numerals | None:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    first = [cell for cell in text[:_PROBE].to_pylist() if cell]
+    first = [cell for cell in text[:_PROBE].to_pylist() if cell and cell not in MISSING_TEXT]
     mark = "," if any("," in cell for cell in first) else "."
     try:
         for cell in first:  # a cast that fails is slow, so fail on a few cells
             float(cell.replace(mark, "."))
+        text = pc.if_else(pc.is_in(text, _absent()), None, text) if _has_gaps(text) else text
         dotted = text if mark == "." else _swap_marks(text)
         values = pc.cast(dotted, pa.float64())
     except ValueError:
+        return None
+    if text.null_count == len(text):
         return None
     if not any(mark in cell and not _TWO_WAYS.fullmatch(cell.replace(",", ".")) for cell in first):
         dotted = dotted.filter(pc.match_substring(dotted, "."))
         if not len(dotted) or count(matching(dotted, TWO_WAYS)) == len(dotted):
             return Numerals(name, text, ".,", len(dotted) > 0, (mark, values))
     return Numerals(name, text, mark, True, (mark, values))
+
+
+@cache
+def _absent() -> Any:
+    import pyarrow as pa
+
+    return pa.array(MISSING_TEXT, pa.large_string())
+
+
+def _has_gaps(text: Any) -> bool:
+    """Whether a cell may be empty or a spelling of missing, each of which has an N in it."""
+    import pyarrow.compute as pc
+
+    for chunk in getattr(text, "chunks", [text]):
+        data = bytes(chunk.buffers()[2] or b"")
+        if b"N" in data or b"n" in data:
+            return True
+    return bool(pc.min(pc.binary_length(text)).as_py() == 0)
 
 
 def _swap_marks(text: Any) -> Any:
@@ -91,11 +122,18 @@ def typed_numerals(name: str, text: Any, lines: Ints) -> Numerals:
 
 
 def file_mark(
-    columns: list[Numerals], sep: str | None, parts: Collection[str], lines: Ints
+    columns: list[Numerals],
+    proven: Collection[str],
+    sep: str | None,
+    parts: Collection[str],
+    lines: Ints,
 ) -> str | None:
-    """The decimal mark that the columns agree on, if any. `parts` are known not to be intervals."""
+    """The decimal mark that the columns agree on, if any.
+
+    `proven` are the marks of columns that are read already; `parts` are known to be no intervals.
+    """
     commas = [column for column in columns if column.marks == ","]
-    points = any(column.marks == "." for column in columns)
+    points = "." in proven or any(column.marks == "." for column in columns)
     if commas and (sep != ";" or points) and all(c.name not in parts and _pairs(c) for c in commas):
         name, text = commas[0].name, commas[0].text
         problem = (
@@ -103,9 +141,9 @@ def file_mark(
             f"fuzzy={[name]} for intervals."
         )
         raise cell_error(name, text, matching(text, ".*,.*"), lines, problem)
-    if bool(commas) == points:
+    if (bool(commas) or "," in proven) == points:
         return None
-    return "," if commas else "."
+    return "." if points else ","
 
 
 def _pairs(column: Numerals) -> bool:

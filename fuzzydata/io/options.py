@@ -1,6 +1,7 @@
 """The arguments of `read` that say how a text file or a sheet is laid out and spelt."""
 
 import codecs
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -56,12 +57,14 @@ def as_list(value: Any) -> list[Any]:
     return [] if value is None else [value]
 
 
+def _folded(name: object) -> str:
+    return unicodedata.normalize("NFKC", str(name)).casefold()
+
+
 def locate(argument: str, name: object, names: Sequence[Any]) -> int:
     """The position of the column that an argument names, if need be in another letter case."""
     places = [at for at, each in enumerate(names) if str(each) == str(name)]
-    places = places or [
-        at for at, n in enumerate(names) if str(n).casefold() == str(name).casefold()
-    ]
+    places = places or [at for at, n in enumerate(names) if _folded(n) == _folded(name)]
     if len(places) == 1:
         return places[0]
     problem = f"{len(places)} columns have that name." if places else "there is no such column."

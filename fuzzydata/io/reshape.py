@@ -14,6 +14,7 @@ from fuzzydata.core.corners import CORNERS, Place, as_floats, build
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
 from fuzzydata.core.formula import parse
+from fuzzydata.core.number import is_crisp
 from fuzzydata.core.parse import parse_cells
 from fuzzydata.core.shapes import SHAPES
 from fuzzydata.core.syntax import quote
@@ -49,13 +50,14 @@ def gather(frame: pd.DataFrame, fuzzy: Wanted = None, sides: str | None = None) 
     made = [_declared(frame, name, term) for name, term in as_terms(fuzzy).items()]
     used = {at for variable in made for at in variable.places}
     names = [None if at in used else name for at, name in enumerate(frame.columns)]
-    found = [family for family in families(names) if _has_numbers(frame, family)]
+    columns = [column for _, column in frame.items()]
+    found = [family for family in families(names) if _has_numbers(columns, family)]
     found += [family for family in lettered(names) if _ascends(frame, family)]
     claims = Counter(at for family in found for at in family.roles)
-    made += [_named(frame, family, claims) for family in found]
+    made += [_named(frame, columns, family, claims) for family in found]
     if dtype is not None:
         made = [each._replace(values=each.values.astype(dtype)) for each in made]
-    return _replace(frame, made)
+    return _replace(frame, columns, made)
 
 
 def widen(frame: pd.DataFrame) -> pd.DataFrame:
@@ -94,12 +96,12 @@ def _assemble(frame: pd.DataFrame, pairs: Sequence[tuple[Hashable, Any]]) -> pd.
     return table
 
 
-def _replace(frame: pd.DataFrame, made: list[_Variable]) -> pd.DataFrame:
+def _replace(frame: pd.DataFrame, columns: list[pd.Series], made: list[_Variable]) -> pd.DataFrame:
     """Each new variable where its first column stood."""
     if not made:
         return frame.copy(deep=False)
     used = {at for variable in made for at in variable.places}
-    kept = [_Variable(n, c, [at]) for at, (n, c) in enumerate(frame.items()) if at not in used]
+    kept = [_Variable(c.name, c, [at]) for at, c in enumerate(columns) if at not in used]
     counts = Counter(each.name for each in made + kept)
     for name, _, places in made:
         if counts[name] > 1:
@@ -130,22 +132,19 @@ def _declared(frame: pd.DataFrame, name: Hashable, text: Any) -> _Variable:
     values: Any = column.array
     if not isinstance(values, FuzzyArray):
         cells = [bracket_range(c) if isinstance(c, str) else c for c in column.astype(object)]
-        values = FuzzyArray._wrap(*_parsed(cells, Place(column.name, frame.index)))
+        corners, sides = parse_cells(cells, place=Place(column.name, frame.index))
+        values = FuzzyArray._wrap(corners, FuzzyDtype(sides))
     labels = {Column(label).read(frame).name for label in term.columns}
     places = [at for at, label in enumerate(frame.columns) if label in labels]
     return _Variable(name, values.copy(), places)
 
 
-def _parsed(cells: list[Any], place: Place) -> tuple[Any, FuzzyDtype]:
-    corners, sides = parse_cells(cells, place=place)
-    return corners, FuzzyDtype(sides)
-
-
-def _has_numbers(frame: pd.DataFrame, family: Family) -> bool:
+def _has_numbers(columns: list[pd.Series], family: Family) -> bool:
     """False for the likes of `date_min` and `date_max`, which are left as they are."""
-    ends = [frame.iloc[:, at] for at, role in family.roles.items() if role != "mode"]
+    ends = [columns[at] for at, role in family.roles.items() if role != "mode"]
     return any(
-        is_any_real_numeric_dtype(end.infer_objects()) or (end.empty and end.dtype == object)
+        is_any_real_numeric_dtype(end.dtype)
+        or (end.dtype == object and (end.empty or end.map(is_crisp).any()))
         for end in ends
     )
 
@@ -159,7 +158,9 @@ def _ascends(frame: pd.DataFrame, family: Family) -> bool:
     return bool(len(rows) and (rows[:, :-1] <= rows[:, 1:]).all())
 
 
-def _named(frame: pd.DataFrame, family: Family, claims: Counter[int]) -> _Variable:
+def _named(
+    frame: pd.DataFrame, columns: list[pd.Series], family: Family, claims: Counter[int]
+) -> _Variable:
     arranged = family.arranged()
     if arranged is None or any(claims[at] > 1 for at in family.roles):
         first = {role: quote(str(frame.columns[at])) for at, role in reversed(family.roles.items())}
@@ -173,7 +174,7 @@ def _named(frame: pd.DataFrame, family: Family, claims: Counter[int]) -> _Variab
     name, sides = family.stem, "linear"
     if (match := re.fullmatch(r"(?s)(.*)\[(\w+)\]", name)) and match[2] in SHAPES:
         name, sides = match[1], match[2]
-    parts = [_numbers(frame.iloc[:, at]) for at in places]
+    parts = [_numbers(columns[at]) for at in places]
     corners = build(word, parts, Place(name, frame.index))
     return _Variable(name, FuzzyArray._wrap(corners, FuzzyDtype(sides)), places)
 

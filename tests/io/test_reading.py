@@ -49,6 +49,7 @@ LAYOUTS = {
     "spaces": CLEAN.replace(",", " ,\u00a0"),
     "quotes": "\n".join('"' + line.replace(",", '", "') + '"' for line in CLEAN.splitlines()),
     "titles": "Tasting, spring; 2024\nDate:,2024-05-01\n\n# by the club\n" + CLEAN,
+    "numbers in a title": "Tasting\nLot,12.5\n" + CLEAN,
     "empty rows": "\n\n" + CLEAN.replace("\n", "\n\n , ,,,,,\n"),
     "margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "separator after rows": CLEAN.partition("\n")[0] + "\n" + BODY.replace("\n", ",\n"),
@@ -161,6 +162,15 @@ def test_a_code_for_missing_is_found_in_any_spelling(read):
     np.testing.assert_array_equal(frame["x"], [np.nan, np.nan, np.nan, -999.5])
 
 
+@pytest.mark.parametrize(
+    ("usual", "late", "expected"),
+    [("0.5", "1,234.5", 1234.5), ("0,5", "1.234", 1234), ("0.5", "−2", -2), ("7", "2,5", 2.5)],
+)
+def test_a_late_cell_that_breaks_the_pattern_of_the_first_rows(usual, late, expected, read):
+    values = read(column(*[usual] * 200, "NA", late))["x"]
+    np.testing.assert_array_equal(values[-2:], [np.nan, expected])
+
+
 def test_namibia_can_be_kept(read):
     assert read(column("NA", "ZA"))["x"].isna().tolist() == [True, False]
     assert read(column("NA", "ZA"), text=["x"])["x"].tolist() == ["NA", "ZA"]
@@ -176,6 +186,7 @@ def test_ranges_are_intervals_when_declared(read):
     ("content", "message", "rows"),
     [
         (column("1", "2", "<0.5"), "line 4: '<0.5' is not a number.*na_values", 3),
+        (CLEAN.replace("\n", "\n,,-,-,-,$,$\n", 1), r"Line 2 seems to hold units \('\$'", 6),
         ("a,b,c\n1,2,3\n4,5\n", "Line 3 has fewer cells", 2),
         ("a,b\nu,1\nv,2\nTotal,3\n", "'Total' on line 4", 3),
         (CLEAN + "\nSource: the club\n", "'Source: the club' on line 9, was left out", 6),
@@ -201,6 +212,12 @@ def test_a_guessed_code_page_is_never_silent(encoding, names, read):
     assert read(content, encoding=encoding)["x"].tolist() == names
 
 
+@pytest.mark.parametrize("name", ["Győr", "Dvořák", "Bacău", "Gdańsk"])
+def test_one_letter_out_of_place_raises_doubt_about_a_western_code_page(name, read):
+    with pytest.warns(fd.FuzzyDataWarning, match="Confirm with encoding="):
+        read(column(name, "Rhône").encode("cp1250"))
+
+
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
@@ -212,7 +229,7 @@ def test_a_guessed_code_page_is_never_silent(encoding, names, read):
         ("a,b\nu,1,5\nv,2,5\n", {}, "Line 2"),
         ("a;b\n[1; 2];9\n", {}, "Line 2 has 3 cells"),
         ('a,b\n1,"x\n2,y\n', {}, "quotation mark on line 2"),
-        (CLEAN.replace("9.5", "9.5?"), {"index": "wine"}, "'price_low', row 'Bodega Sur': '9.5"),
+        (CLEAN.replace("9.5", "9.5?"), {"index": "wine"}, "'price_low', line 3: '9.5"),
         (CLEAN.replace(",9.5", ","), {"index": "wine"}, "'Bodega Sur'.*only some of its parts"),
         (CLEAN, {"index": "vine"}, "Did you mean 'wine'"),
         (CLEAN, {"text": ["regio"]}, "Did you mean 'region'"),
@@ -246,3 +263,33 @@ def test_any_bytes_give_a_table_or_our_own_error(read, content):
         except fd.FuzzyDataError as error:
             outcome = str(error)
     assert isinstance(outcome, pd.DataFrame) or outcome.startswith("Cannot read")
+
+
+def saved_somehow(rng):
+    """A small table of numbers, and its text as some locale and program would save it."""
+    digits, (rows, width) = rng.integers(4), rng.integers(1, 5, size=2)
+    values = (rng.normal(size=(rows, width)) * 10.0 ** rng.integers(5, size=width)).round(digits)
+    sep, mark, group = rng.choice([",.,", ",. ", ";,.", ";, ", ";.'", "\t,.", "\t.,", "|.,"])
+    spec = f"{rng.choice(['', ','])}.{digits}f"
+    marks = str.maketrans({".": mark, ",": group, "-": rng.choice(["-", "−"])})
+    lines = [["name", *(f"v{j}" for j in range(width))]]
+    for at, row in enumerate(values):
+        lines.append([f"r{at}", *(format(value, spec).translate(marks) for value in row)])
+    text = [sep.join(f'"{c}"' if sep in c else c for c in line) for line in lines]
+    text.insert(rng.integers(len(text) + 1), rng.choice(["", sep * width]))
+    title = rng.choice(["", "Survey\n", "Survey, round two\n\n", "Survey; 2024\n\n"])
+    return values, title + rng.choice(["\n", "\r\n"]).join(text), mark
+
+
+def test_a_table_in_any_dialect_is_read_rightly_or_asks_for_the_decimal_mark(read, rng):
+    asked = 0
+    for _ in range(200):
+        values, content, mark = saved_somehow(rng)
+        try:
+            frame = read(content, "name")
+        except fd.FuzzyDataError as error:
+            if "decimal=" not in str(error):
+                raise
+            frame, asked = read(content, "name", decimal=mark), asked + 1
+        np.testing.assert_array_equal(frame, values, err_msg=content)
+    assert 0 < asked < 40
