@@ -18,6 +18,7 @@ from fuzzydata.core.typing import Floats
 
 _INNER = 50
 _SHRUNK = 0.25
+"""The share of its first step at which the inner loop has done enough."""
 _WARM_UP = 4
 
 
@@ -26,7 +27,9 @@ class FCOM(Method):
     """Fuzzy c-ordered-means: fuzzy k-means for data with outliers or heavy tails.
 
     A row counts in a prototype by its membership, by a robust loss of its residuals, and by its
-    typicality, which falls with the rank of those residuals among all the rows.
+    typicality, which falls with the rank of those residuals among all the rows. Coordinates in
+    which the clusters do not differ lower every row's typicality, so judge rows by
+    ``fit.outliers``. The ranks change with the prototypes, so the loss need not fall at each step.
 
     Parameters
     ----------
@@ -180,14 +183,12 @@ class FCOM(Method):
         """U ∝ D^(−1/(m−1)). A row at D = 0 from some prototypes belongs to those alone."""
         least = d.min(axis=0)
         u: Floats = np.divide(least, d, out=np.ones_like(d), where=d > least) ** (1 / (self.m - 1))
-        return u / u.sum(axis=0)
+        u /= u.sum(axis=0)
+        return u
 
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
-        h, d, t = (
-            state.prototypes,
-            self._losses(state).dissimilarities(rows, state.prototypes),
-            None,
-        )
+        h, t = state.prototypes, None
+        d = self._losses(state).dissimilarities(rows, h)
         if self.ordering != "none":
             values, below = state.shared["values"], state.shared["below"]
             total = log_weights(rows, values, below, h, *self._order(state))
@@ -219,11 +220,10 @@ class FCOM(Method):
                 "ordering='linear' ignores a row that is far in any one coordinate, which here "
                 "leaves a prototype few rows or none to rest on. Use ordering='sigmoid'."
             )
-        loss = self._losses(state)
-        if (
-            self.epsilon
-            and not loss.dissimilarities(rows.whole, state.prototypes).min(0)[counted].any()
-        ):
+        if not self.epsilon:
+            return
+        d = self._losses(state).dissimilarities(rows.whole, state.prototypes)
+        if not d.min(axis=0)[counted].any():
             yield (
                 "Every row lies within epsilon of a prototype, so many other "
                 "prototypes would fit as well. Lower epsilon."
