@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from fuzzydata.clustering._judging import partition_of
+from fuzzydata.clustering._model import Model
 from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._threads import Threads
@@ -63,15 +64,20 @@ def sampling_note(known: Known | None) -> str:
     )
 
 
+def internal_indices(rows: Rows, model: Model) -> dict[str, float]:
+    """The internal indices that are defined, from sums over the rows wherever they are held."""
+    values, partition = {}, partition_of(rows, model.method, model.state)
+    for name, index in INDICES.items():
+        with suppress(UndefinedIndexError):
+            values[name] = index.compute(partition)
+    return values
+
+
 def assess(fit: "Clustering") -> dict[str, float]:
     """Every index that is defined for the fit."""
-    values = {}
     with Threads(fit._record.n_jobs) as threads:
         rows = fit._data.rows(threads)
-        partition = partition_of(rows, fit.method, fit._model.state)
-        for name, index in INDICES.items():
-            with suppress(UndefinedIndexError):
-                values[name] = index.compute(partition)
+        values = internal_indices(rows, fit._model)
         if (known := known_classes(fit)) and known.counted:
             with suppress(UndefinedIndexError):
                 values.update(_agreement(fit, rows, known))

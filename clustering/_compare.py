@@ -71,6 +71,8 @@ def _fit(name: str, formula: str, data: Any, call: Mapping[str, Any]) -> Cluster
             fit = cluster(formula, data, **call)
         except FuzzyDataError as error:
             raise type(error)(f"Fitting {show(name)}: {error}") from None
+    if fit._in_memory is not fit:
+        raise FuzzyDataError("compare needs the rows in memory; pass it a sample of the Dask data.")
     for each in caught:
         if issubclass(each.category, FuzzyDataWarning):
             warn(f"{name}: {each.message}")
@@ -119,11 +121,12 @@ class Comparison:
         """The validity indices. One that is undefined for a method is missing there."""
         columns = [fit.validity() for fit in self._fits.values()]
         order = pd.concat(sorted(columns, key=len, reverse=True)).index.unique()
-        return pd.concat(columns, axis="columns", keys=self._names, sort=False).loc[order]
+        return pd.concat(columns, axis="columns", keys=self._names, sort=False).reindex(order)
 
     def summary(self) -> Summary:
         """The fits, their indices, their agreement and the rows flagged most often, on one page."""
-        indices = self.validity().rename_axis(columns=None)
+        # An index to a column, since a column is printed at one precision.
+        indices = self.validity().T.rename_axis(columns=None)
         caution = (
             "Internal indices also depend on how soft a method's degrees are and on its w, so "
             "across methods they are only a guide."
@@ -136,7 +139,9 @@ class Comparison:
             Section("", pd.Series(facts, dtype=object)),
             Section("Fits", self._overview()),
             Section(
-                "Validity", indices, f"{direction_note(indices.index)} {caution} {sampled}".strip()
+                "Validity",
+                indices,
+                f"{direction_note(indices.columns)} {caution} {sampled}".strip(),
             ),
             Section(
                 "Agreement",

@@ -22,7 +22,7 @@ _LISTED_NAMES = 24
 
 def summarize(fit: "Clustering") -> Summary:
     """The summary of `Clustering.summary`."""
-    known = known_classes(fit)
+    known = known_classes(fit._in_memory)
     sections = [
         Section("", _facts(fit)),
         _parameters(fit),
@@ -30,7 +30,7 @@ def summarize(fit: "Clustering") -> Summary:
         _clusters(fit),
         _prototypes(fit),
         _least_typical(fit),
-        *_confusion(known),
+        *_confusion(known, int(fit._census.rows.sum())),
         _indices(fit, known),
         Section("Notes", fit.notes),
     ]
@@ -53,7 +53,7 @@ def _facts(fit: "Clustering") -> pd.Series:
         "Call": fit._record.call,
         "Variables": ", ".join(names[:_LISTED_NAMES]) + more,
         "Rows used": used,
-        "Rows dropped": len(data.used) - used,
+        "Rows dropped": fit._dropped,
         "Standardised": "yes" if data.standardized else "no",
         "Clusters": fit.k,
         "Converged": "yes" if fit.converged else "no",
@@ -97,7 +97,7 @@ def _choice(fit: "Clustering") -> Iterator[Section]:
 
 
 def _clusters(fit: "Clustering") -> Section:
-    census, scores = fit._census, fit._prediction._scores
+    census, scores = fit._census, fit._scores
     mass = np.where(census.mass > 0, census.mass, np.nan)
     columns: dict[str, Any] = {"size": census.rows.astype(int)}
     if fit._data.weights is not None:
@@ -125,7 +125,7 @@ def _prototypes(fit: "Clustering") -> Section:
 def _least_typical(fit: "Clustering") -> Section:
     outliers = int(fit._census.outliers.sum())
     table = fit.least_typical(min(max(outliers, _LISTED_ROWS), _MOST_LISTED_ROWS))
-    if fit._prediction._scores.noise is None:
+    if fit._scores.noise is None:
         note = f"An outlier's score exceeds {fit.outlier_cutoff:g}."
     else:
         note = "An outlier's largest share is in the noise cluster."
@@ -136,10 +136,15 @@ def _least_typical(fit: "Clustering") -> Section:
     return Section("Least typical rows", table, note)
 
 
-def _confusion(known: Known | None) -> Iterator[Section]:
+def _confusion(known: Known | None, rows: int) -> Iterator[Section]:
     if known is None:
         return
     note = f"{'Rows' if known.weights is None else 'Weight'} of each class in each cluster."
+    if len(known.codes) < rows:
+        note += (
+            f" This table and the external indices come from a seeded sample of "
+            f"{len(known.codes):,} of the {rows:,} rows."
+        )
     if not known.counted:
         note = "No row used has a known class, so the clusters cannot be compared with any."
     elif unknown := int((known.codes < 0).sum()):

@@ -161,7 +161,7 @@ class Assignment:
         if not u.size:
             raise FuzzyDataError(f"{what} must be rows by clusters, not of shape {u.shape}.")
         absent = np.isnan(u).all(axis=1)
-        inside = ((u >= 0) & (u <= 1 + 1e-9)).all(axis=1)
+        inside = np.asarray(((u >= 0) & (u <= 1 + 1e-9)).all(axis=1))
         _require(inside | absent, values, u, f"{what} must lie from 0 to 1")
         if shares:
             hint = (
@@ -177,7 +177,8 @@ class Assignment:
         """These rows by clusters."""
         if self.matrix is not None:
             return self.matrix[rows]
-        return (self.labels[rows, np.newaxis] == np.arange(len(self.clusters))).astype(np.float64)
+        inside = self.labels[rows, np.newaxis] == np.arange(len(self.clusters))
+        return np.asarray(inside, dtype=np.float64)
 
 
 def require_rows(used: Bools, weights: Floats | None) -> None:
@@ -270,7 +271,7 @@ def read_partition(
 
 def _differ(first: pd.Index, second: pd.Index) -> bool:
     """Whether two sets of clusters differ in number, or have the same names in another order."""
-    return len(first) != len(second) or (first.isin(second).all() and not first.equals(second))
+    return len(first) != len(second) or (set(first) == set(second) and not first.equals(second))
 
 
 def _in_order(prototypes: pd.DataFrame, clusters: pd.Index, by_name: bool) -> pd.DataFrame:

@@ -35,7 +35,7 @@ def summarize(results: "xr.Dataset") -> Summary:
         Section("", pd.Series(facts, dtype=object)),
         Section(
             "Recovery of the prototypes",
-            pd.concat(recovery, axis="columns"),
+            pd.concat(recovery, axis="columns").reindex(means.index),
             "REC is their squared error; SEP is near 0 where two coincide.",
         ),
         Section(

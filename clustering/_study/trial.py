@@ -65,7 +65,7 @@ class Trial:
     def _fit(self, name: str, sample: Sample) -> dict[str, Any]:
         call, data = self.calls[name], sample.data
         k = None if resolve(call["method"], {})._finds_k else len(sample.prototypes)
-        usual = {"k": k, "seed": self.draw.seed, "n_jobs": 1, "progress": False}
+        usual: dict[str, Any] = {"k": k, "seed": self.draw.seed, "n_jobs": 1, "progress": False}
         # Beside fuzzy columns, '.' leaves out the crisp ones.
         crisp = [label for label, column in data.items() if not is_fuzzy(column)]
         extra = "".join(f" + `{label}`" for label in crisp) if len(crisp) < data.shape[1] else ""

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.datasets import load_iris
 
 import fuzzydata as fd
 from tests.clustering.tables import groups, quietly
@@ -31,6 +32,13 @@ def test_missing_rows_and_classes_and_weights_are_minded(method, rng):
     assert found[table.columns.tolist()].to_numpy().tolist() == table.to_numpy().tolist()
     assert "in the external indices: 2." in summary.as_html()
     assert "&lt;b&gt;" in summary.as_html()
+
+
+def test_the_generalised_rand_of_a_sparse_fit_is_the_published_one():
+    iris = load_iris(as_frame=True).frame
+    found = fd.cluster("target ~ .", iris, method="seqsapcm", sparsity=0.15).validity()
+    published = {"rand": 0.8859, "generalized_rand": 0.8873, "success_rate": 0.9}
+    assert found[list(published)].to_dict() == pytest.approx(published, abs=5e-4)
 
 
 def test_ordered_classes_keep_their_order():
