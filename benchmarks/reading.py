@@ -35,6 +35,7 @@ def forms(rows: int, path: Path) -> pd.DataFrame:
     times = {
         "two decimals": measure(rounded, path),
         "every digit": measure(exact, path),
+        "whole numbers": measure(exact.round().astype(int), path),
         "decimal commas": measure(rounded, path, sep=";", decimal=","),
         "some rows NA": measure(gaps, path, na_rep="NA"),
         "1,500 columns, a fortieth of the rows": measure(table(rows // 40, 500).round(2), path),

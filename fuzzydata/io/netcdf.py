@@ -134,7 +134,7 @@ def _unpack_labels(spec: Spec, fetch: Fetch) -> pd.Index:
     if spec["multi"]:
         return pd.MultiIndex.from_arrays(levels, names=names)
     index = levels[0].set_names(names)
-    if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
+    if "freq" in spec and isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
         with suppress(ValueError):  # a calendar of the user's own has no name to restore it by
-            return type(index)(index, freq=spec.get("freq"))
+            return type(index)(index, freq=spec["freq"])
     return index

@@ -1,7 +1,8 @@
 """Columns of numerals as numbers, and which decimal mark a file uses."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -24,6 +25,7 @@ from fuzzydata.io.spelling import (
 
 _PROBE = 16
 _TWO_WAYS = re.compile(TWO_WAYS)
+_WHOLE = b"-0123456789"
 _SWAP = bytes.maketrans(b".,", b",.")
 
 
@@ -55,6 +57,10 @@ def plain_numerals(name: str, text: Any) -> Numerals | None:
     import pyarrow as pa
     import pyarrow.compute as pc
 
+    if not text.null_count and not any(data.translate(None, _WHOLE) for data in _bytes(text)):
+        with suppress(ValueError):  # a gap, a dash, or too many digits
+            pc.cast(text[:_PROBE], pa.int64())
+            return Numerals(name, text, ".,", False, (".", pc.cast(text, pa.int64())))
     first = [cell for cell in text[:_PROBE].to_pylist() if cell and cell not in MISSING_TEXT]
     mark = "," if any("," in cell for cell in first) else "."
     try:
@@ -81,14 +87,17 @@ def _absent() -> Any:
     return pa.array(MISSING_TEXT, pa.large_string())
 
 
+def _bytes(text: Any) -> Iterator[bytes]:
+    """The cells' characters, run together."""
+    return (bytes(chunk.buffers()[2] or b"") for chunk in getattr(text, "chunks", [text]))
+
+
 def _has_gaps(text: Any) -> bool:
     """Whether a cell may be empty or a spelling of missing, each of which has an N in it."""
     import pyarrow.compute as pc
 
-    for chunk in getattr(text, "chunks", [text]):
-        data = bytes(chunk.buffers()[2] or b"")
-        if b"N" in data or b"n" in data:
-            return True
+    if any(b"N" in data or b"n" in data for data in _bytes(text)):
+        return True
     return bool(pc.min(pc.binary_length(text)).as_py() == 0)
 
 
@@ -184,9 +193,10 @@ def to_numbers(
 
 
 def from_digits(text: Any, values: Any = None) -> Any:
-    """Floats or integers from bare numerals, whose `values` as Arrow floats may be known."""
-    floats = (text.cast("float64") if values is None else values).to_numpy(zero_copy_only=False)
-    return _whole(text, floats) if _are_digits(text, "+-") else floats
+    """Floats or integers from bare numerals, whose `values` in Arrow may be known."""
+    numbers = (text.cast("float64") if values is None else values).to_numpy(zero_copy_only=False)
+    whole = numbers.dtype.kind == "f" and _are_digits(text, "+-")
+    return _whole(text, numbers) if whole else numbers
 
 
 def are_codes(text: Any) -> bool:
