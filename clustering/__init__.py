@@ -30,6 +30,7 @@ relational  `Relational`  from dissimilarities between rows
 import typing as _typing
 
 from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._compare import Comparison
 from fuzzydata.clustering._explain import Explanation
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._prediction import Prediction
@@ -64,6 +65,7 @@ __all__ = [
     "PKM",
     "SAPCM",
     "Clustering",
+    "Comparison",
     "Contrast",
     "Entropy",
     "Explanation",

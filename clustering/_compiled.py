@@ -9,7 +9,6 @@ import numpy as np
 
 from fuzzydata.clustering._kernels import sweep as kernel
 from fuzzydata.clustering._kernels.jit import compiled, rule_address
-from fuzzydata.clustering._kernels.vector import TILE
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._state import Degrees, State, Step
@@ -24,7 +23,7 @@ _BURST = 200_000_000
 class Rule(NamedTuple):
     """A rule of `_kernels.sweep` with its parameters, and which degrees it writes."""
 
-    function: Callable[..., None]
+    function: Callable[..., Floats]
     parameters: Floats
     memberships: bool
     typicalities: bool
@@ -49,9 +48,9 @@ class CompiledMethod(Method):
         h, split = state.prototypes.copy(), rows.space.split
         settings = self._settings(state, rows.spread, tol)
         if rows.only is None:
-            sums = rows.sum(_sums, h, split, settings, self._rule(state))
+            sums = rows.sum(block_sums, h, split, settings, self._rule(state))
             losses = sums[-1, kernel.LOSS : kernel.LOSS + 1]
-            compiled(kernel.update, kernel.UPDATE)(h, split, sums, settings)
+            compiled(kernel.update, kernel.UPDATE, allocates=False)(h, split, sums, settings)
         else:
             losses = np.empty(max(1, min(most, _BURST // (rows.n * (h.size + 20 * len(h))))))
             done, _ = _sweep(rows.only, h, split, settings, self._rule(state), losses)
@@ -75,7 +74,8 @@ class CompiledMethod(Method):
         return np.array([state.w, *self._w_bounds, noise, spread, tol, 0.0])
 
 
-def _sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> Floats:
+def block_sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> Floats:
+    """The sums of one pass over a block, laid out as `_kernels.sweep` describes."""
     return _sweep(block, h, split, settings, rule)[1]
 
 
@@ -89,25 +89,26 @@ def _sweep(
     out: Floats = _NO_OUTPUT,
 ) -> tuple[int, Floats]:
     sums = np.zeros((len(h) + 1, max(h.shape[1] + 1, 3)))
-    done = compiled(kernel.sweep, kernel.SWEEP)(
-        _plain(block.matrix),
-        _plain(block.all_weights),
+    done = compiled(kernel.sweep, kernel.SWEEP, allocates=False)(
+        plain(block.matrix),
+        plain(block.all_weights),
         block.start,
         block.stop,
         split,
-        _plain(h),
-        _plain(settings),
-        rule_address(rule.function, TILE),
-        _plain(rule.parameters),
+        plain(h),
+        plain(settings),
+        rule_address(rule.function),
+        plain(rule.parameters),
         sums,
         losses,
-        _plain(block.all_away),
+        plain(block.all_away),
         out,
+        np.zeros(kernel.scratch_size(*h.shape)),
     )
     return done, sums
 
 
-def _plain(array: Floats | None) -> Floats:
+def plain(array: Floats | None) -> Floats:
     """The array as the kernel's signature wants it: numba takes read-only for another type."""
     if array is None:
         return _NONE

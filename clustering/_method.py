@@ -36,6 +36,10 @@ class Method(ABC):
     _additive: ClassVar[bool] = True
     """Whether the steps only sum over blocks, never asking for `Rows.whole`."""
     _finds_k: ClassVar[bool] = False
+    _index: ClassVar[str] = "xb_pf"
+    """The index that chooses among candidates, unless the caller names one."""
+    _skips_atypical: ClassVar[bool] = True
+    """Whether a typicality under 0.5 means a poor fit, so that a search skips such candidates."""
     _tol: ClassVar[float] = 1e-7
     _max_iter: ClassVar[int] = 1000
     # How notes end their advice on flat memberships, coincident prototypes and low typicalities.
@@ -84,6 +88,15 @@ class Method(ABC):
     def _init(self) -> str:
         """The kind of start used unless the caller names one."""
         return "k-means++"
+
+    @property
+    def _scale_free(self) -> bool:
+        """Whether the variables' units are of no account, so that standardising would not help."""
+        return False
+
+    def _shares(self, rows: Block, state: State, split: int) -> Floats | None:
+        """The method's own way to share rows among clusters, if it has one but no memberships."""
+        return None
 
     def _fitted(self, state: State) -> dict[str, Any]:
         """Estimated values to report beside, or in place of, the parameters."""

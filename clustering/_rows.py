@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fuzzydata.clustering._kernels.vector import TILE
+from fuzzydata.clustering._kernels.lanes import LANES
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.core.coordinates import Space, probe_positions
 from fuzzydata.core.typing import Floats, Ints
@@ -75,7 +75,7 @@ class Block:
 
     def split(self) -> list["Block"]:
         """Smaller blocks. Their size depends on the row count alone, so sums always add alike."""
-        size = min(max(math.ceil(len(self) / 16 / TILE) * TILE, SAMPLE_ROWS), 4 * SAMPLE_ROWS)
+        size = min(max(math.ceil(len(self) / 16 / LANES) * LANES, SAMPLE_ROWS), 4 * SAMPLE_ROWS)
         edges = [*range(self.start, self.stop, size), self.stop]
         return [
             Block(self.matrix, self.all_weights, start, stop, self.all_away)

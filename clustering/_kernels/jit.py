@@ -3,7 +3,6 @@
 Kernels are plain functions until a fit needs them, so importing them costs nothing.
 """
 
-import functools
 import hashlib
 import inspect
 import threading
@@ -12,13 +11,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from fuzzydata.clustering._kernels.lanes import LANES, floats, tile
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise; infinities keep their meaning.
 _OPTIONS = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
 _lock = threading.RLock()
 _unregistered: list[Callable[..., Any]] = []
+_inlined: set[Callable[..., Any]] = set()
 _built: dict[object, Any] = {}
+_rule: Any = None
+"""Stands in `_entry` for the rule that is being compiled."""
 
 
 def helper(function: F) -> F:
@@ -27,78 +31,71 @@ def helper(function: F) -> F:
     return function
 
 
-def call_rule(address: int, tile: int, k: int, parameters: int, count: int) -> None:
-    """Call the rule at `address` with pointers to a tile and its parameters.
-
-    numba cannot cache a function that takes another as its argument. Through an address, the
-    pass is compiled once for all methods and each method's rule once by itself.
-    """
-    raise RuntimeError("call_rule has a meaning in compiled code only")
+def inlined(function: F) -> F:
+    """Mark a function that its caller takes in whole, which saves compiling it twice."""
+    _inlined.add(function)
+    return function
 
 
-def compiled(function: Callable[..., Any], signature: str) -> Any:
+def compiled(function: Callable[..., Any], signature: str, allocates: bool = True) -> Any:
     """The machine code of `function`, which runs without the GIL."""
     if function not in _built:
-        with _lock:
-            if function not in _built:
-                _built[function] = _build(_numba().njit, function, function, signature, nogil=True)
+        _build("njit", function, function, signature, nogil=True, _nrt=allocates)
     return _built[function]
 
 
-def rule_address(rule: Callable[..., None], width: int) -> int:
-    """The address of `rule`, a helper, compiled for tiles of `width` rows."""
+def rule_address(rule: Callable[..., Any]) -> int:
+    """The address of a rule, for `lanes.call`."""
     if rule not in _built:
-        with _lock:
-            if rule not in _built:
-                _built[rule] = _build_rule(rule, width)
+        _build("cfunc", _entry, rule, "void(intp, intp, intp)", _nrt=False)
     return int(_built[rule].address)
 
 
-def _build_rule(rule: Callable[..., None], width: int) -> Any:
-    numba = _numba()
-    carray = numba.carray
-
-    def entry(pointer: Any, k: int, parameters: Any, count: int) -> None:
-        tile = carray(pointer, (5, max(k, 3), width))
-        rule(k, tile[0], carray(parameters, count), tile[1], tile[2], tile[3], tile[4])
-
-    return _build(numba.cfunc, entry, rule, "void(CPointer(f8), intp, CPointer(f8), intp)")
+def _entry(k: int, at: int, parameters: int) -> None:
+    size = 8 * LANES * k
+    d, u, t, v = tile(at), tile(at + size), tile(at + 2 * size), tile(at + 3 * size)
+    d[4 * k] = _rule(k, d, floats(parameters), u, t, v)
 
 
-def _build(decorator: Any, function: Any, source: Any, signature: str, **options: Any) -> Any:
-    from numba.extending import register_jitable
+def _build(kind: str, function: Any, source: Any, signature: str, **options: Any) -> None:
+    with _lock:
+        if source in _built:
+            return
+        import numba.extending
 
-    while _unregistered:
-        register_jitable(**_OPTIONS, _nrt=False)(_unregistered.pop())
+        from fuzzydata.clustering._kernels import lowering  # noqa: F401
 
-    # numba notices changes to the function's own file only. A cache named after every source
-    # that it may inline cannot go stale when the package is upgraded.
-    files = {Path(inspect.getfile(source)), *Path(__file__).parent.glob("*.py")}
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
-    twin = types.FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
-    twin.__qualname__ = f"{source.__name__}_{digest[:12]}"
-    try:
-        return decorator(signature, cache=True, **_OPTIONS, **options)(twin)
-    except (RuntimeError, OSError):
-        # Neither the install folder nor the user's cache folder can be written.
-        return decorator(signature, **_OPTIONS, **options)(twin)
+        while _unregistered:
+            numba.extending.register_jitable(**_OPTIONS, _nrt=False)(_unregistered.pop())
+
+        # numba notices changes to the function's own file only. A cache named after every source
+        # that it may inline cannot go stale when the package is upgraded.
+        files = sorted({*_sources(source, set()), *Path(__file__).parent.glob("*.py")})
+        digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+        twin = _twin(function, _rule=source)
+        twin.__qualname__ = f"{source.__name__}_{digest[:12]}"
+        decorator = getattr(numba, kind)
+        try:
+            _built[source] = decorator(signature, cache=True, **_OPTIONS, **options)(twin)
+        except (RuntimeError, OSError):
+            # Neither the install folder nor the user's cache folder can be written.
+            _built[source] = decorator(signature, **_OPTIONS, **options)(twin)
 
 
-@functools.cache
-def _numba() -> Any:
+def _twin(function: Any, **more: Any) -> Any:
+    """A copy of `function` in which the `inlined` functions that it calls are known to numba."""
     import numba
-    from llvmlite import ir
-    from numba.extending import lower_builtin, type_callable
 
-    def typer(context: Any) -> Any:
-        return lambda address, tile, k, parameters, count: numba.void
+    names = {**function.__globals__, **more}
+    for name in function.__code__.co_names:
+        if inspect.isfunction(names.get(name)) and names[name] in _inlined:
+            names[name] = numba.njit(inline="always")(_twin(names[name]))
+    return types.FunctionType(function.__code__, names, argdefs=function.__defaults__)
 
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address, *rest = arguments
-        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in rest])
-        builder.call(builder.inttoptr(address, kind.as_pointer()), rest)
-        return context.get_dummy_value()
 
-    type_callable(call_rule)(typer)
-    lower_builtin(call_rule, *[numba.types.Integer] * 5)(lower)
-    return numba
+def _sources(function: Any, seen: set[Any]) -> set[Path]:
+    """The files of a function and of all those that it calls."""
+    seen.add(function)
+    called = (function.__globals__.get(name) for name in function.__code__.co_names)
+    ours = [each for each in called if inspect.isfunction(each) and each not in seen]
+    return {Path(inspect.getfile(function))}.union(*(_sources(each, seen) for each in ours))

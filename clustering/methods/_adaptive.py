@@ -10,18 +10,9 @@ from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._state import Run, State
 from fuzzydata.clustering.methods._scatter import TINY, ScatterMethod
 from fuzzydata.clustering.methods._subspace import Subspace
-from fuzzydata.core.checks import check_number
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
+from fuzzydata.core.checks import check_per_cluster
+from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Floats
-
-
-def check_volumes(name: str, value: Any) -> tuple[float, ...] | None:
-    """Require None, or a positive number for each cluster."""
-    if value is None:
-        return None
-    if isinstance(value, str) or not np.iterable(value):
-        raise FuzzyTypeError(f"{name} must hold one number for each cluster, not {show(value)}.")
-    return tuple(check_number(f"Each of {name}", number, above=0) for number in value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +25,7 @@ class AdaptiveMethod(ScatterMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check("volumes", check_volumes)
+        self._check("volumes", check_per_cluster)
 
     def _solve(self, loop: Loop, k: int | None) -> Run:
         if self.volumes is not None and len(self.volumes) != k:

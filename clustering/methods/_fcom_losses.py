@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzydata.clustering._compiled import _plain
+from fuzzydata.clustering._compiled import plain
 from fuzzydata.clustering._kernels.jit import compiled, helper
-from fuzzydata.clustering._kernels.vector import exp, log
+from fuzzydata.clustering._kernels.lanes import exp, log
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.core.coordinates import squared_distances
 from fuzzydata.core.typing import Floats
@@ -69,7 +69,7 @@ class Loss(NamedTuple):
 
     def _sweep(self, x: Floats, span: slice, h: Floats, weights: Floats, out: Floats) -> None:
         kind = LOSSES.index(self.name)
-        x, h, weights = _plain(x), _plain(h), _plain(weights)
+        x, h, weights = plain(x), plain(h), plain(weights)
         compiled(sweep, _SWEEP)(x, span.start, span.stop, h, weights, kind, self[1:], out)
 
 

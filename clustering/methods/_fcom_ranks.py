@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydata.clustering._compiled import _plain
+from fuzzydata.clustering._compiled import plain
 from fuzzydata.clustering._kernels.jit import compiled, helper
-from fuzzydata.clustering._kernels.vector import exp, log
+from fuzzydata.clustering._kernels.lanes import exp, log
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.core.typing import Floats, Ints
 
@@ -77,14 +77,14 @@ def log_weights(
 ) -> Floats:
     """Σ ln α for any rows, clusters by rows, ranked among the fitted `values`."""
     kernel, out = compiled(look_up, _LOOK_UP), np.zeros((len(prototypes), len(block)))
-    x, values, below = _plain(block.matrix), _plain(values), _plain(below)
+    x, values, below = plain(block.matrix), plain(values), plain(below)
     if block.away is not None:
         # The parts that were constant in the fit count as one more coordinate, in which every
         # fitted row is at 0. A new row loses weight only if it is not.
         away, zero, counts = np.sqrt(block.away)[None], np.zeros((1, 1)), np.r_[0, below[0, -1]]
         kernel(away, 0, zero, counts[None], zero[0], zone, linear, out[0])
         out[:] = np.where(away > 0, out[0], 0.0)
-    for h, row in zip(_plain(prototypes), out, strict=True):
+    for h, row in zip(plain(prototypes), out, strict=True):
         kernel(x, block.start, values, below, h, zone, linear, row)
     return out
 

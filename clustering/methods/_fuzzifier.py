@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from fuzzydata.clustering._kernels.jit import helper
-from fuzzydata.clustering._kernels.vector import TILE
+from fuzzydata.clustering._kernels.jit import inlined
+from fuzzydata.clustering._kernels.lanes import full, maximum, minimum, total, where
+from fuzzydata.clustering._kernels.sweep import smallest
 from fuzzydata.core.typing import Floats
 
 
@@ -23,10 +24,10 @@ def coefficients(contrast: float, knee: float) -> Floats:
     return np.array([contrast, (1 - contrast) / (knee * (2 - knee)), knee])
 
 
-@helper
+@inlined
 def f(u: Any, c: float, a: float, knee: float) -> Any:
     """The weight of a membership, or of an array of them."""
-    curved = np.minimum(u, knee)
+    curved = minimum(u, knee)
     return c * u + a * curved * (2.0 * u - curved)
 
 
@@ -55,8 +56,8 @@ def memberships(b: Floats, offset: Floats | float, c: float, a: float, knee: flo
     return u
 
 
-@helper
-def sharpen(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+@inlined
+def sharpen(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
     """The compiled rule for B = d² and A = 0, with p = (c, a, ε).
 
     It works on r = (the row's least d²)/d², held in `v`, and on λ over that least d², so that a
@@ -64,45 +65,29 @@ def sharpen(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work:
     """
     c, a, knee = p[0], p[1], p[2]
     half, inverse = c / 2.0, 1.0 / a if a > 0.0 else 0.0
-    loss, level, count, total = work[0], t[0], work[1], work[2]
-    for i in range(TILE):
-        loss[i], level[i] = d[0, i], half + a * knee
-    for g in range(1, k):
-        for i in range(TILE):
-            loss[i] = d[g, i] if d[g, i] < loss[i] else loss[i]
+    least, level = smallest(k, d), full(half + a * knee)
     for g in range(k):
-        for i in range(TILE):
-            v[g, i] = loss[i] / d[g, i] if d[g, i] > loss[i] else 1.0
+        v[g] = where(d[g] > least, least / d[g], 1.0)
 
     for _ in range(k):
-        for i in range(TILE):
-            count[i], total[i] = 0.0, 0.0
+        count, rate = full(0.0), full(0.0)
         for g in range(k):
-            for i in range(TILE):
-                active = level[i] * v[g, i] >= half
-                count[i] += 1.0 if active else 0.0
-                total[i] += v[g, i] if active else 0.0
-        fallen = 0
-        for i in range(TILE):
-            solved = (a + half * count[i]) / total[i]
-            fallen += solved < level[i]
-            level[i] = solved if solved < level[i] else level[i]
-        if not fallen:
+            active = where(level * v[g] >= half, 1.0, 0.0)
+            count += active
+            rate += active * v[g]
+        solved = (a + half * count) / rate
+        if not total(where(solved < level, 1.0, 0.0)):
             break
+        level = minimum(solved, level)
 
     # The nearest clusters share what the others leave.
-    for i in range(TILE):
-        count[i], total[i], loss[i] = 0.0, 1.0, 0.0
+    count, rest, loss = full(0.0), full(1.0), full(0.0)
     for g in range(k):
-        for i in range(TILE):
-            share = (level[i] * v[g, i] - half) * inverse
-            u[g, i] = share if share > 0.0 and v[g, i] < 1.0 else 0.0
-            count[i] += 0.0 if v[g, i] < 1.0 else 1.0
-            total[i] -= u[g, i]
-    for i in range(TILE):
-        total[i] /= count[i]
+        u[g] = where(v[g] < 1.0, maximum((level * v[g] - half) * inverse, 0.0), 0.0)
+        count += where(v[g] < 1.0, 0.0, 1.0)
+        rest -= u[g]
     for g in range(k):
-        for i in range(TILE):
-            u[g, i] = u[g, i] if v[g, i] < 1.0 else total[i]
-            v[g, i] = f(u[g, i], c, a, knee)
-            loss[i] += v[g, i] * d[g, i]
+        u[g] = where(v[g] < 1.0, u[g], rest / count)
+        v[g] = f(u[g], c, a, knee)
+        loss += v[g] * d[g]
+    return loss

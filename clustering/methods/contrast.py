@@ -10,11 +10,10 @@ from fuzzydata.clustering._compiled import CompiledMethod, Rule
 from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._rows import Block
 from fuzzydata.clustering._state import Degrees, Run, State
-from fuzzydata.clustering.methods._adaptive import check_volumes
 from fuzzydata.clustering.methods._criteria import CRITERIA, Criterion
 from fuzzydata.clustering.methods._fuzzifier import coefficients, sharpen
 from fuzzydata.clustering.methods._noise import NoiseOption
-from fuzzydata.core.checks import check_choice, check_number
+from fuzzydata.core.checks import check_choice, check_number, check_per_cluster
 from fuzzydata.core.errors import FuzzyDataError
 
 
@@ -76,7 +75,7 @@ class Contrast(NoiseOption, CompiledMethod):
         self._check("contrast", check_number, at_least=0, at_most=1)
         self._check("criterion", check_choice, ("kmeans", *CRITERIA))
         self._check("knee", check_number, at_least=0, at_most=1)
-        self._check("volumes", check_volumes)
+        self._check("volumes", check_per_cluster)
         if self.volumes is not None and self.criterion != "adaptive":
             raise FuzzyDataError(
                 f"volumes has no meaning for criterion={self.criterion!r}. "

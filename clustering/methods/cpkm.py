@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._compiled import Rule
-from fuzzydata.clustering._kernels.jit import helper
-from fuzzydata.clustering._kernels.vector import TILE, exp
+from fuzzydata.clustering._kernels.jit import inlined
+from fuzzydata.clustering._kernels.lanes import exp, full
 from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._method import EXPONENTS
 from fuzzydata.clustering._state import Run, State
@@ -18,18 +18,16 @@ from fuzzydata.core.checks import check_number
 from fuzzydata.core.typing import Floats
 
 
-@helper
-def decay(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+@inlined
+def decay(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
     """T = exp(−η·√k·d²/β) and v = t^η, with p = (η, β). The cell's loss is −v·β/(η²√k)."""
-    eta, beta, loss = p[0], p[1], work[0]
+    eta, beta, sum_ = p[0], p[1], full(0.0)
     rate = eta * math.sqrt(k) / beta
-    for i in range(TILE):
-        loss[i] = 0.0
     for g in range(k):
-        for i in range(TILE):
-            t[g, i] = exp(-rate * d[g, i])
-            v[g, i] = exp(-eta * rate * d[g, i])
-            loss[i] -= v[g, i] / (eta * rate)
+        t[g] = exp(-rate * d[g])
+        v[g] = exp(-eta * rate * d[g])
+        sum_ += v[g]
+    return sum_ / float(-eta * rate)
 
 
 @dataclass(frozen=True, kw_only=True)

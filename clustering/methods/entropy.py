@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._compiled import CompiledMethod, Rule
-from fuzzydata.clustering._kernels.jit import helper
-from fuzzydata.clustering._kernels.vector import TILE, exp, log, smallest
+from fuzzydata.clustering._kernels.jit import inlined
+from fuzzydata.clustering._kernels.lanes import exp, full, log
+from fuzzydata.clustering._kernels.sweep import smallest
 from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._outliers import usual_reach
 from fuzzydata.clustering._robust import robust_seeds
@@ -19,22 +20,17 @@ from fuzzydata.core.coordinates import squared_distances
 from fuzzydata.core.typing import Floats
 
 
-@helper
-def soften(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
-    """u = v ∝ exp(−d²/T), with T = p[0]. The row's loss is −T·ln Σexp(−d²/T)."""
-    least, total = work[0], work[1]
-    smallest(k, d, least)
-    for i in range(TILE):
-        total[i] = 0.0
+@inlined
+def soften(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
+    """U = v ∝ exp(−d²/T), with T = p[0]. The row's loss is −T·ln Σexp(−d²/T)."""
+    temperature, least, sum_ = p[0], smallest(k, d), full(0.0)
     for g in range(k):
-        for i in range(TILE):
-            u[g, i] = exp((least[i] - d[g, i]) / p[0])
-            total[i] += u[g, i]
+        u[g] = exp((least - d[g]) / temperature)
+        sum_ += u[g]
     for g in range(k):
-        for i in range(TILE):
-            u[g, i] = v[g, i] = u[g, i] / total[i]
-    for i in range(TILE):
-        least[i] -= p[0] * log(total[i])
+        u[g] = v[g] = u[g] / sum_
+    loss: Floats = least - temperature * log(sum_)
+    return loss
 
 
 def _usual_temperature(loop: Loop, k: int) -> float:

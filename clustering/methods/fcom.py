@@ -73,6 +73,9 @@ class FCOM(Method):
     _title: ClassVar[str] = "Fuzzy c-ordered-means"
     _grid: ClassVar = {"m": EXPONENTS}
     _additive: ClassVar[bool] = False
+    # Its typicalities are ranks, about half of which are low however good the fit.
+    _index: ClassVar[str] = "xb"
+    _skips_atypical: ClassVar[bool] = False
     _tol: ClassVar[float] = 1e-6
 
     m: float = 2.0

@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from fuzzydata.clustering._compiled import Rule
-from fuzzydata.clustering._kernels.jit import helper
-from fuzzydata.clustering._kernels.vector import TILE, power
+from fuzzydata.clustering._kernels.jit import inlined
+from fuzzydata.clustering._kernels.lanes import full, power, where
+from fuzzydata.clustering._kernels.sweep import smallest
 from fuzzydata.clustering._method import EXPONENTS
 from fuzzydata.clustering._state import State
 from fuzzydata.clustering.methods._noise import NoiseOption
@@ -16,34 +17,24 @@ from fuzzydata.core.checks import check_number
 from fuzzydata.core.typing import Floats
 
 
-@helper
-def share(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+@inlined
+def share(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
     """U ∝ (d²)^(−1/(m−1)) and v = u^m, with m = p[0] (Ferraro and Giordani 2017, equation 21).
 
     It works on r = (the row's least d²)/d², which cannot overflow. With S = Σr^(1/(m−1)),
     u^m = u·r/S^(m−1), and the row's loss is its least d² over S^(m−1).
     """
-    m, least, inverse, factor = p[0], work[0], work[1], work[2]
-    for i in range(TILE):
-        least[i], inverse[i] = d[0, i], 0.0
-    for g in range(1, k):
-        for i in range(TILE):
-            least[i] = d[g, i] if d[g, i] < least[i] else least[i]
+    m, least, sum_ = p[0], smallest(k, d), full(0.0)
     for g in range(k):
-        for i in range(TILE):
-            v[g, i] = least[i] / d[g, i] if d[g, i] > least[i] else 1.0
-        power(v[g], 1.0 / (m - 1.0), u[g])
-        for i in range(TILE):
-            inverse[i] += u[g, i]
-    for i in range(TILE):
-        inverse[i] = 1.0 / inverse[i]
-    power(inverse, m - 1.0, factor)
+        v[g] = where(d[g] > least, least / d[g], 1.0)
+        u[g] = power(v[g], 1.0 / (m - 1.0))
+        sum_ += u[g]
+    inverse = 1.0 / sum_
+    factor = power(inverse, m - 1.0)
     for g in range(k):
-        for i in range(TILE):
-            u[g, i] *= inverse[i]
-            v[g, i] *= u[g, i] * factor[i]
-    for i in range(TILE):
-        least[i] *= factor[i]
+        u[g] *= inverse
+        v[g] *= u[g] * factor
+    return least * factor
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,23 +6,21 @@ from typing import ClassVar
 import numpy as np
 
 from fuzzydata.clustering._compiled import CompiledMethod, Rule
-from fuzzydata.clustering._kernels.jit import helper
-from fuzzydata.clustering._kernels.vector import TILE, smallest
+from fuzzydata.clustering._kernels.jit import inlined
+from fuzzydata.clustering._kernels.lanes import full, where
+from fuzzydata.clustering._kernels.sweep import smallest
 from fuzzydata.clustering._state import State
 from fuzzydata.core.typing import Floats
 
 
-@helper
-def nearest(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
-    """u = v = 1 for the first cluster at the row's least d², which is the row's loss."""
-    least, left = work[0], work[1]
-    smallest(k, d, least)
-    for i in range(TILE):
-        left[i] = 1.0
+@inlined
+def nearest(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
+    """U = v = 1 for the first cluster at the row's least d², which is the row's loss."""
+    least, left = smallest(k, d), full(1.0)
     for g in range(k):
-        for i in range(TILE):
-            u[g, i] = v[g, i] = left[i] if d[g, i] == least[i] else 0.0
-            left[i] -= u[g, i]
+        u[g] = v[g] = where(d[g] == least, left, 0.0)
+        left -= u[g]
+    return least
 
 
 @dataclass(frozen=True, kw_only=True)

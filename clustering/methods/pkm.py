@@ -7,55 +7,40 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._compiled import Rule
-from fuzzydata.clustering._kernels.jit import helper
-from fuzzydata.clustering._kernels.vector import TILE, power
+from fuzzydata.clustering._kernels.jit import inlined
+from fuzzydata.clustering._kernels.lanes import full, maximum, minimum, power, where
 from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._method import EXPONENTS
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._state import Run, State
 from fuzzydata.clustering.methods._weighted import WeightedMethod
 from fuzzydata.clustering.methods.fkm import FKM, share
-from fuzzydata.core.checks import check_number
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
+from fuzzydata.core.checks import check_number, check_per_cluster
+from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Floats
 
 
-@helper
-def typify(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats, work: Floats) -> None:
+@inlined
+def typify(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
     """T = 1/(1 + (b·d²/γ)^(1/(η−1))) and v = a·u^m + b·t^η, with p = (m, η, a, b, γ...).
 
     This is equation 22 of Ferraro and Giordani (2017) solved for t; their equation 23 drops the b.
     It works on y, the lesser of b·d²/γ and its inverse, which cannot overflow. With
     c = 1/(1 + y^(1/(η−1))), the cell's loss b·t^η·d² + γ·(1 − t)^η is min(b·d², γ)·c^(η−1).
     """
-    eta, a, b, loss, y, z = p[1], p[2], p[3], work[0], work[1], work[2]
+    eta, a, b, loss = p[1], p[2], p[3], full(0.0)
     if a > 0.0:
-        share(k, d, p, u, t, v, work)
-    for i in range(TILE):
-        loss[i] = a * loss[i] if a > 0.0 else 0.0
+        loss = a * share(k, d, p, u, t, v)
     for g in range(k):
-        gamma, c = p[4 + g], t[g]
-        for i in range(TILE):
-            far = b * d[g, i]
-            y[i] = (gamma if far > gamma else far) / (far if far > gamma else gamma)
-        power(y, 1.0 / (eta - 1.0), z)
-        for i in range(TILE):
-            c[i] = 1.0 / (1.0 + z[i])
-            z[i] = z[i] * c[i] if b * d[g, i] > gamma else c[i]
-        power(c, eta - 1.0, c)
-        for i in range(TILE):
-            far = b * d[g, i]
-            loss[i] += (gamma if far > gamma else far) * c[i]
-            v[g, i] = a * v[g, i] + b * z[i] * c[i] * (y[i] if far > gamma else 1.0)
-            t[g, i] = z[i]
-
-
-def _check_gamma(name: str, value: Any) -> tuple[float, ...] | None:
-    if value is None:
-        return None
-    if isinstance(value, str) or not np.iterable(value):
-        raise FuzzyTypeError(f"{name} must hold one number for each cluster, not {show(value)}.")
-    return tuple(check_number(f"Each {name}", number, above=0) for number in value)
+        gamma, far = p[4 + g], b * d[g]
+        y = minimum(far, gamma) / maximum(far, gamma)
+        z = power(y, 1.0 / (eta - 1.0))
+        c = 1.0 / (1.0 + z)
+        t[g] = where(far > gamma, z * c, c)
+        factor = power(c, eta - 1.0)
+        loss += minimum(far, gamma) * factor
+        v[g] = a * v[g] + b * t[g] * factor * where(far > gamma, y, 1.0)
+    return loss
 
 
 def _scatter(block: Block, fkm: FKM, state: State, split: int) -> tuple[Floats, Floats]:
@@ -90,7 +75,7 @@ class PossibilisticMethod(WeightedMethod):
         super().__post_init__()
         self._check("m", check_number, above=1)
         self._check("eta", check_number, above=1)
-        self._check("gamma", _check_gamma)
+        self._check("gamma", check_per_cluster)
         self._check("gamma_scale", check_number, above=0)
         if self.gamma is not None and self.gamma_scale != 1:
             raise FuzzyDataError("Give gamma or gamma_scale, not both.")

@@ -74,8 +74,11 @@ class AdaptiveMethod(Method):
 
     _additive: ClassVar[bool] = False
     _finds_k: ClassVar[bool] = True
-    _scale_free: ClassVar[bool] = True
     _tol: ClassVar[float] = 1e-4 / SIDE
+
+    @property
+    def _scale_free(self) -> bool:
+        return True
 
     def _step(self, rows: Rows, state: State) -> Step:
         k, scale, lam = state.k, state.shared["scale"], float(state.shared["sparsity"])

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Collection
+from concurrent.futures import Executor
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -60,3 +62,21 @@ def check_flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise FuzzyTypeError(f"{name} must be True or False, not {show(value)}.")
     return bool(value)
+
+
+def check_executor(executor: object) -> None:
+    """Require None or an executor."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise FuzzyTypeError(
+            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
+            "For Dask, pass client.get_executor()."
+        )
+
+
+def check_per_cluster(name: str, value: Any) -> tuple[float, ...] | None:
+    """Require None, or a positive number for each cluster."""
+    if value is None:
+        return None
+    if isinstance(value, str) or not np.iterable(value):
+        raise FuzzyTypeError(f"{name} must hold one number for each cluster, not {show(value)}.")
+    return tuple(check_number(f"Each of {name}", number, above=0) for number in value)

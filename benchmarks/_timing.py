@@ -1,0 +1,43 @@
+"""What the benchmarks share: taking turns, seeded tables and printing."""
+
+import time
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+
+import fuzzydata as fd
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """The wall time of one call."""
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(jobs: Mapping[str, Callable[[], float]], rounds: int = 5) -> pd.Series:
+    """Each job's median measurement after a warm-up. Jobs take turns, so a slow spell hits all."""
+    table = pd.DataFrame([{name: job() for name, job in jobs.items()} for _ in range(rounds + 1)])
+    return table[1:].median()
+
+
+def blobs(n: int, p: int, k: int, gap: float = 3.0) -> np.ndarray:
+    """N rows of k normal groups in p columns, whose centres have a deviation of `gap`."""
+    rng = np.random.default_rng(0)
+    return rng.normal(size=(n, p)) + gap * rng.normal(size=(k, p))[rng.integers(k, size=n)]
+
+
+def fuzzy_blobs(n: int, p: int, k: int, core: float = 1.0, gap: float = 3.0) -> pd.DataFrame:
+    """Groups of lopsided trapezoids, or with ``core=0`` of triangles."""
+    rng = np.random.default_rng(1)
+    columns = {}
+    for j, c1 in enumerate(blobs(n, p, k, gap).T):
+        width, left, right = rng.random((3, n))
+        columns[f"x{j + 1}"] = fd.lr(c1, c1 + core * width, left, 2 * right)
+    return pd.DataFrame(columns)
+
+
+def report(title: str, table: pd.DataFrame | pd.Series) -> None:
+    """Print a titled table to three digits."""
+    print(f"\n{title}\n{table.to_string(float_format=lambda x: f'{x:.3g}')}", flush=True)

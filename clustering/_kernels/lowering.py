@@ -1,0 +1,216 @@
+"""The machine code of `lanes`, as an extension of numba. Importing this module registers it.
+
+Explicit vectors leave nothing to the loop vectoriser, which halves the time to compile. The C
+library's `pow` handles one number a call and would take most of an iteration.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing import templates
+from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
+
+from fuzzydata.clustering._kernels import lanes
+from fuzzydata.clustering._kernels.lanes import LANES
+
+_DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
+_VECTOR = ir.VectorType(_DOUBLE, LANES)
+_BYTES = ir.IntType(8).as_pointer()
+_FUSED = ("contract",)
+_LN2 = math.log(2.0)
+
+
+class _Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(f"lanes of {element}")
+
+
+@register_model(_Vector)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        super().__init__(manager, vector, ir.VectorType(vector.element, LANES))
+
+
+_REAL, _MASK = _Vector(_DOUBLE), _Vector(ir.IntType(1))
+
+
+@lower_cast(types.Number, _Vector)  # type: ignore[untyped-decorator]
+def _broadcast(context: Any, b: Any, source: Any, target: Any, value: Any) -> Any:
+    number = context.cast(b, value, source, types.float64)
+    first = b.insert_element(_VECTOR(ir.Undefined), number, _INT32(0))
+    return b.shuffle_vector(first, first, ir.VectorType(_INT32, LANES)(None))
+
+
+def _define(
+    function: Any, result: Any, *parameters: Any, scalars: bool = False
+) -> Callable[[Any], Any]:
+    """Give `function` the code that the decorated ``emit(builder, *arguments)`` writes.
+
+    With `scalars` it also takes a single number, in a form that the loop vectoriser can use.
+    """
+
+    class Template(templates.AbstractTemplate):  # type: ignore[misc]
+        def generic(self, given: Any, keywords: Any) -> Any:
+            if scalars and given == (types.float64,):
+                return types.float64(*given)
+            ours = function.__module__ == lanes.__name__ or _REAL in given
+            return result(*given) if ours and len(given) == len(parameters) else None
+
+    def register(emit: Callable[..., Any]) -> Callable[..., Any]:
+        def lower(context: Any, b: Any, signature: Any, arguments: Any) -> Any:
+            wanted = [signature.return_type] if scalars else parameters
+            casts = zip(arguments, signature.args, wanted, strict=True)
+            value = emit(b, *(context.cast(b, *cast) for cast in casts))
+            return context.get_dummy_value() if result is types.void else value
+
+        templates.infer_global(function)(Template)
+        if function.__module__ == lanes.__name__:
+            lower_builtin(function, types.VarArg(types.Any))(lower)
+        else:
+            for pair in ((_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)):
+                lower_builtin(function, *pair)(lower)
+        return emit
+
+    return register
+
+
+def _arithmetic(instruction: str, b: Any, x: Any, y: Any) -> Any:
+    return getattr(b, instruction)(x, y, flags=_FUSED)
+
+
+for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    for _operator in (getattr(operator, _name), getattr(operator, f"i{_name}")):
+        _define(_operator, _REAL, _REAL, _REAL)(partial(_arithmetic, _code))
+for _name, _code in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.items():
+    _define(getattr(operator, _name), _MASK, _REAL, _REAL)(
+        lambda b, x, y, code=_code: b.fcmp_ordered(code, x, y)
+    )
+_define(lanes.where, _REAL, _MASK, _REAL, _REAL)(ir.IRBuilder.select)
+_define(lanes.minimum, _REAL, _REAL, _REAL)(lambda b, x, y: b.select(_less(b, x, y), x, y))
+_define(lanes.maximum, _REAL, _REAL, _REAL)(lambda b, x, y: b.select(_less(b, y, x), x, y))
+_define(lanes.full, _REAL, _REAL)(lambda b, x: x)
+_define(lanes.floats, types.CPointer(types.float64), types.intp)(
+    lambda b, at: b.inttoptr(at, _DOUBLE.as_pointer())
+)
+_define(lanes.tile, types.CPointer(_REAL), types.intp)(
+    lambda b, at: b.inttoptr(at, _VECTOR.as_pointer())
+)
+
+
+def _less(b: Any, x: Any, y: Any) -> Any:
+    return b.fcmp_ordered("<", x, y)
+
+
+@cache
+def _all(value: float, kind: Any = _VECTOR) -> Any:
+    return kind(value)
+
+
+def _integers(like: Any, element: Any = _INT64) -> Any:
+    return element if like == _DOUBLE else ir.VectorType(element, LANES)
+
+
+def _intrinsic(b: Any, name: str, result: Any, *arguments: Any, **options: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return b.call(cgutils.get_or_insert_function(b.module, kind, name), arguments, **options)
+
+
+def _polynomial(b: Any, x: Any, coefficients: Iterable[float]) -> Any:
+    value, *rest = (_all(coefficient, x.type) for coefficient in coefficients)
+    for coefficient in rest:
+        value = b.fadd(b.fmul(value, x, flags=_FUSED), coefficient, flags=_FUSED)
+    return value
+
+
+@_define(lanes.exp, _REAL, _REAL, scalars=True)
+def _exp(b: Any, y: Any) -> Any:
+    """2ⁿ times a Taylor series in the remainder. Adding 1.5·2⁵² leaves n in the low bits."""
+    real, bits = y.type, _integers(y.type)
+    rint = "llvm.rint.f64" if real == _DOUBLE else f"llvm.rint.v{LANES}f64"
+    n = _intrinsic(b, rint, real, b.fmul(y, _all(1 / _LN2, real)))
+    r = b.fsub(y, b.fmul(n, _all(_LN2, real), flags=_FUSED), flags=_FUSED)
+    series = _polynomial(b, r, [1 / math.factorial(i) for i in range(11, -1, -1)])
+    biased = b.bitcast(b.fadd(n, _all(1.5 * 2.0**52 + 1023, real)), bits)
+    value = b.fmul(series, b.bitcast(b.shl(biased, _all(52, bits)), real))
+    return b.select(_less(b, _all(-690.0, real), y), value, _all(0.0, real))
+
+
+@_define(lanes.log, _REAL, _REAL, scalars=True)
+def _log(b: Any, x: Any) -> Any:
+    """The binary exponent n, and the series of artanh for a mantissa between √½ and √2."""
+    real, bits = x.type, _integers(x.type)
+    root_half = _all(int(np.float64(math.sqrt(0.5)).view(np.int64)), bits)
+    n = b.ashr(b.sub(b.bitcast(x, bits), root_half), _all(52, bits))
+    mantissa = b.bitcast(b.sub(b.bitcast(x, bits), b.shl(n, _all(52, bits))), real)
+    s = b.fdiv(b.fsub(mantissa, _all(1.0, real)), b.fadd(mantissa, _all(1.0, real)))
+    series = _polynomial(b, b.fmul(s, s), [2 / i for i in range(17, 0, -2)])
+    whole = b.fmul(b.sitofp(b.trunc(n, _integers(real, _INT32)), real), _all(_LN2, real))
+    return b.fadd(b.fmul(s, series, flags=_FUSED), whole, flags=_FUSED)
+
+
+@_define(lanes.power, _REAL, _REAL, _REAL)
+def _power(b: Any, x: Any, exponent: Any) -> Any:
+    def general() -> Any:
+        value = _exp(b, b.fmul(exponent, _log(b, x)))
+        return b.select(_less(b, _all(0.0), x), value, _all(0.0))
+
+    special: dict[float, Callable[[], Any]] = {
+        1.0: lambda: x,
+        2.0: lambda: b.fmul(x, x),
+        0.5: lambda: _intrinsic(b, f"llvm.sqrt.v{LANES}f64", _VECTOR, x),
+    }
+    result, end = cgutils.alloca_once(b, _VECTOR), b.append_basic_block()
+    for value, emit in special.items():
+        with b.if_then(
+            b.fcmp_ordered("==", b.extract_element(exponent, _INT32(0)), _DOUBLE(value))
+        ):
+            b.store(emit(), result)
+            b.branch(end)
+    b.store(general(), result)
+    b.branch(end)
+    b.position_at_end(end)
+    return b.load(result)
+
+
+@_define(lanes.total, types.float64, _REAL)
+def _total(b: Any, x: Any) -> Any:
+    name = f"llvm.vector.reduce.fadd.v{LANES}f64"
+    return _intrinsic(b, name, _DOUBLE, _DOUBLE(-0.0), x, fastmath=("reassoc", "contract"))
+
+
+@_define(lanes.copy, types.void, types.intp, types.intp, types.intp)
+def _copy(b: Any, target: Any, source: Any, count: Any) -> None:
+    target, source = b.inttoptr(target, _BYTES), b.inttoptr(source, _BYTES)
+    with b.if_else(b.icmp_signed("==", count, count.type(LANES)), likely=True) as (whole, part):
+        with whole:
+            value = b.load(b.bitcast(source, _VECTOR.as_pointer()), align=8)
+            b.store(value, b.bitcast(target, _VECTOR.as_pointer()), align=8)
+            # The processor cannot follow a stream for each of many coordinates by itself.
+            for line in range(8 * LANES, 16 * LANES, 64):
+                ahead = b.gep(source, [_INT32(line)])
+                _intrinsic(b, "llvm.prefetch.p0", ir.VoidType(), ahead, *map(_INT32, (0, 2, 1)))
+        with part:
+            cgutils.raw_memcpy(b, target, source, count, 8)
+
+
+@_define(lanes.call, types.void, *[types.intp] * 4)
+def _call(b: Any, function: Any, *arguments: Any) -> None:
+    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+    b.call(b.inttoptr(function, kind.as_pointer()), arguments)
+
+
+type_callable(lanes.address)(lambda context: lambda array: types.intp)
+
+
+@lower_builtin(lanes.address, types.Array)  # type: ignore[untyped-decorator]
+def _address(context: Any, b: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, b, arguments[0])
+    return b.ptrtoint(array.data, context.get_value_type(types.intp))

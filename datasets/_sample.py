@@ -1,0 +1,23 @@
+"""What every generator returns."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+
+class Sample(NamedTuple):
+    """Generated rows with the truth behind them.
+
+    Attributes
+    ----------
+    data : DataFrame
+        The variables and nothing else.
+    classes : Series
+        Each row's true cluster, numbered from 1; 0 for a planted outlier.
+    prototypes : DataFrame
+        The true prototypes, laid out like ``fit.prototypes``.
+    """
+
+    data: pd.DataFrame
+    classes: pd.Series
+    prototypes: pd.DataFrame
