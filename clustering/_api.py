@@ -11,14 +11,22 @@ from fuzzydata.clustering._arguments import check_magnitude, read_init, read_k
 from fuzzydata.clustering._data import prepare
 from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._method import Method
-from fuzzydata.clustering._model import Model, score
-from fuzzydata.clustering._outliers import CUTOFF, InMemory, OutlierRule
+from fuzzydata.clustering._outliers import CUTOFF
 from fuzzydata.clustering._result import Clustering, Record
 from fuzzydata.clustering._selection import Candidate, choose, make_plan, search, tabulate
+from fuzzydata.clustering._source import InMemory, Source
 from fuzzydata.clustering._threads import Threads
-from fuzzydata.clustering.methods import resolve
-from fuzzydata.core.checks import check_choice, check_count, check_flag, check_number
+from fuzzydata.clustering.methods import METHODS, resolve
+from fuzzydata.core.checks import (
+    check_choice,
+    check_count,
+    check_executor,
+    check_flag,
+    check_number,
+)
+from fuzzydata.core.dask_support import is_lazy
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest, warn
+from fuzzydata.core.extras import import_with_extra
 from fuzzydata.core.progress import Progress
 from fuzzydata.validity._internal import INDICES
 
@@ -53,8 +61,8 @@ def cluster(
     formula : str
         The variables, as in ``"~ ."``, ``"~ . - q1 + altitude"`` or ``"~ tri(lo, mid, hi)"``.
         A column on the left holds known classes, which are compared with the clusters.
-    data : DataFrame, Series, xarray cube or 2-D array
-        It is not changed.
+    data : DataFrame, Series, xarray cube or 2-D array, or the Dask form of one
+        It is not changed. With Dask data, the per-row results are Dask collections.
     k : int or sequence of int, optional
         The number of clusters, or numbers to choose from. By default 2 to 6.
     method : str or Method, default "pfkm"
@@ -73,7 +81,8 @@ def cluster(
     init_memberships : rows by clusters, optional
         A start given as memberships.
     starts : int, default 5
-        How many starts to try, keeping the fit of least loss.
+        How many starts to try, keeping the fit of least loss. Beyond 8,192 rows they are tried on
+        a seeded sample, and the best goes on with all the rows.
     seed : int, default 0
         The same call gives the same answer on every run, whatever `n_jobs`.
     tol : float, optional
@@ -84,8 +93,8 @@ def cluster(
         Choose the method's parameters too: one at a time from the defaults, over the method's
         whole grid, or over the given values, as in ``{"m": [1.5, 2]}``. Parameters that you set
         stay as set.
-    index : str, default "xb_pf"
-        The validity index that chooses among candidates.
+    index : str, optional
+        The validity index that chooses among candidates: ``"xb_pf"``, or for `fcom` ``"xb"``.
     outlier_cutoff : float, default 2.5
         The `Clustering.outlier_scores` above which a row is an outlier.
     n_jobs : int, optional
@@ -116,7 +125,7 @@ def cluster(
     named = resolve(method, {})
     _check_names(named, method_parameters)
     plan = make_plan(named._with(method_parameters), tune, [*named._changed(), *method_parameters])
-    index = "xb_pf" if index is None else check_choice("index", index, INDICES)
+    index = named._index if index is None else check_choice("index", index, INDICES)
     cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
     options: dict[str, Any] = {
         "starts": check_count("starts", starts),
@@ -125,19 +134,20 @@ def cluster(
         "max_iter": None if max_iter is None else check_count("max_iter", max_iter),
         "init": init if isinstance(init, str) else None,
     }
-    if executor is not None and not isinstance(executor, Executor):
-        raise FuzzyTypeError(
-            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
-            "For Dask, pass client.get_executor()."
-        )
+    check_executor(executor)
     standardize = check_flag("standardize", standardize)
     missing = check_choice("missing", missing, ("drop", "raise"))
 
     with Threads(n_jobs) as threads:
-        table = prepare(formula, data, standardize, missing, weights)
-        rows = table.rows(threads)
+        if is_lazy(data):
+            _check_lazy(plan.methods, init_memberships, executor)
+            lazy = import_with_extra("fuzzydata.clustering._lazy.source", "dask", "Dask data")
+            source: Source = lazy.InDask(formula, data, standardize, missing, weights)
+        else:
+            source = InMemory(prepare(formula, data, standardize, missing, weights), threads)
+        rows = source.rows
         check_magnitude(rows)
-        loop = replace(Loop(rows, **options), init=read_init(init, init_memberships, table))
+        loop = replace(Loop(rows, **options), init=read_init(init, init_memberships, source.table))
         ks = read_k(k, plan.methods[0], loop.init, rows)
         notes: list[_notes.Note] = []
         if len(ks) == 1 and tune is None:
@@ -150,15 +160,12 @@ def cluster(
             selection = tabulate(candidates, best, plan.free, index)
             notes += _notes.on_search(candidates, best)
         assert best.run is not None
-        scores = score(rows, best.method, best.run.state)
+        record = Record(call, best.run, index, selection, (), options, n_jobs, ks[-1])
+        fit = source.result(best.method, cutoff, record)
 
-    rule = OutlierRule.estimate(InMemory(scores.z, rows.whole.weights), rows.spread, cutoff)
-    model = Model(table.terms, table.space, best.method, best.run.state, rule)
-    record = Record(call, best.run, index, selection, (), options, n_jobs)
-    fit = Clustering(table, model, scores, record)
     notes[:0] = [
-        *_notes.on_fit(rows, model, best.run, fit._census),
-        *_notes.on_data(rows, len(table.used) - rows.n, standardize),
+        *_notes.on_fit(rows, fit._model, best.run, fit._census),
+        *_notes.on_data(rows, fit._dropped, standardize or best.method._scale_free),
     ]
     for note in notes:
         if note.grave:
@@ -180,6 +187,21 @@ def _check_names(method: Method, given: Iterable[str]) -> None:
                 + (f"{hint} " if hint.startswith("Did") else "")
                 + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
             )
+
+
+def _check_lazy(methods: Iterable[Method], init_memberships: Any, executor: Any) -> None:
+    """Refuse what cannot be done with Dask data, before any of it is computed."""
+    for method in methods:
+        if not method._additive:
+            others = [name for name, kind in METHODS.items() if kind()._additive]
+            raise FuzzyDataError(
+                f"Method {method.name!r} needs all the rows in memory. For Dask data use one of "
+                f"{listing(others, 20)}; or fit a sample in memory and predict the rest."
+            )
+    if init_memberships is not None:
+        raise FuzzyDataError("With Dask data, give a start as init, not as init_memberships.")
+    if executor is not None:
+        raise FuzzyDataError("With Dask data, Dask shares out the work; leave executor out.")
 
 
 def _call_text(arguments: dict[str, Any]) -> str:

@@ -92,8 +92,8 @@ def read_k(k: Any, method: Method, init: Init, rows: Rows) -> list[int | None]:
     implied = None
     if isinstance(init, Start | GivenMemberships):
         implied = len(init.prototypes) if isinstance(init, Start) else init.values.shape[1]
-    elif gamma := getattr(method, "gamma", None):
-        k = len(gamma) if k is None else k
+    elif each := getattr(method, "gamma", None) or getattr(method, "volumes", None):
+        k = len(each) if k is None else k
     if k is None and implied is None:
         if method._finds_k:
             return [None]

@@ -50,7 +50,7 @@ def known_classes(fit: "Clustering") -> Known | None:
         return None
     codes, names = encode(data.classes.iloc[data.selector], f"Column {show(data.classes.name)}")
     weights = None if data.weights is None else data.weights[data.selector]
-    confusion = Confusion.of(codes, fit._prediction._scores.labels, (len(names), fit.k), weights)
+    confusion = Confusion.of(codes, fit._scores.labels, (len(names), fit.k), weights)
     return Known(codes, names.set_names([data.classes.name]), weights, confusion)
 
 
@@ -91,14 +91,12 @@ def _agreement(fit: "Clustering", rows: Rows, known: Known) -> Iterator[tuple[st
     yield "success_rate", known.confusion.success_rate()
 
     paired = PairedRows.draw(known.codes, known.weights)
-    scores, at = fit._prediction._scores, paired.positions
+    scores, at = fit._scores, paired.positions
     shares = scores.degrees[at]
     if scores.memberships is None:
         shares = relative(shares, lambda: scores.labels[at])
-    softened = shares
-    if own := getattr(fit.method, "_shares", None):
-        softened = own(Block.of(rows.whole.x[at]), fit._model.state, rows.space.split)
-    yield "generalized_rand", paired.generalized_rand(softened)
+    own = fit.method._shares(Block.of(rows.whole.x[at]), fit._model.state, rows.space.split)
+    yield "generalized_rand", paired.generalized_rand(shares if own is None else own)
     fuzzy = paired.fuzzy_pairs(shares)
     yield "fuzzy_rand", fuzzy.rand()
     yield "fuzzy_adjusted_rand", fuzzy.adjusted_rand()

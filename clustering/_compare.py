@@ -169,7 +169,7 @@ class Comparison:
         weights = None if data.weights is None else data.weights[data.selector]
         values = np.eye(len(fits))
         for (i, one), (j, other) in itertools.combinations(enumerate(fits), 2):
-            first, second = (fit._prediction._scores.labels for fit in (one, other))
+            first, second = (fit._scores.labels for fit in (one, other))
             pairs = Confusion.of(first, second, (one.k, other.k), weights).pairs()
             values[i, j] = values[j, i] = pairs.adjusted_rand()
         return values

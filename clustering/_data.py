@@ -1,5 +1,6 @@
 """A caller's table made ready for a fit: its variables, complete rows, weights and coordinates."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,16 +53,9 @@ def prepare(formula: str, data: object, standardize: bool, missing: str, weights
     """Read the formula against the data, and check all that a fit relies on."""
     # A shallow copy, so that later changes to the caller's frame do not reach the result.
     frame = as_frame(data).copy(deep=False)
-    parsed = parse(formula, frame)
-    terms = parsed.right
-    case: Floats | None
-    if weights is not None and is_hashable(weights) and not is_list_like(weights):
-        # A column of weights is not a variable, unless it is asked for by name.
-        case = case_weights(_column(frame, weights), frame.index)
-        if weights in (term.name for term in terms):
-            terms = _terms_without(formula, frame, weights) or terms
-    else:
-        case = None if weights is None else case_weights(weights, frame.index)
+    left, terms = read_terms(formula, frame, weights)
+    weights = frame[weights] if is_name(weights) else weights
+    case = None if weights is None else case_weights(weights, frame.index)
     table = variables(terms, frame)
     used = complete_rows(table)
     if missing == "raise" and not used.all():
@@ -77,7 +71,7 @@ def prepare(formula: str, data: object, standardize: bool, missing: str, weights
         counted = case if used.all() else np.where(used, 1.0 if case is None else case, 0.0)
         scale = np.array([location_scale(column, counted)[1] for _, column in table.items()])
     space = Space.measure(table, selector(used), scale)
-    return Data(frame, terms, table, _classes(parsed.left, frame), case, used, standardize, space)
+    return Data(frame, terms, table, known_classes(left, frame), case, used, standardize, space)
 
 
 def missing_error(table: pd.DataFrame, used: Bools) -> FuzzyDataError:
@@ -90,20 +84,25 @@ def missing_error(table: pd.DataFrame, used: Bools) -> FuzzyDataError:
     )
 
 
-def _column(frame: pd.DataFrame, name: Any) -> Any:
-    if name not in frame.columns:
-        raise FuzzyDataError(
-            f"weights must be a column's name or one number for each row, not {show(name)}. "
-            f"{suggest(name, frame.columns)}"
-        )
-    return frame[name]
+def is_name(weights: Any) -> bool:
+    """Whether `weights` is a column's label, as opposed to numbers or None."""
+    return weights is not None and is_hashable(weights) and not is_list_like(weights)
 
 
-def _terms_without(formula: str, frame: pd.DataFrame, name: Any) -> tuple[Term, ...] | None:
-    try:
-        return parse(formula, frame.drop(columns=[name])).right
-    except FuzzyDataError:
-        return None
+def read_terms(
+    formula: str, frame: pd.DataFrame, weights: Any
+) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
+    """The two sides of the formula. A column of weights is a variable only if asked for by name."""
+    parsed = parse(formula, frame)
+    if is_name(weights):
+        if weights not in frame.columns:
+            raise FuzzyDataError(
+                f"weights must be a column's name or one number for each row, not {show(weights)}. "
+                f"{suggest(weights, frame.columns)}"
+            )
+        with suppress(FuzzyDataError):
+            parsed = parse(formula, frame.drop(columns=[weights]))
+    return parsed.left, parsed.right
 
 
 def aligned(values: Any, index: pd.Index, what: str) -> Floats:
@@ -142,7 +141,8 @@ def case_weights(weights: Any, index: pd.Index) -> Floats:
     return numbers
 
 
-def _classes(left: tuple[Term, ...], frame: pd.DataFrame) -> pd.Series | None:
+def known_classes(left: tuple[Term, ...], frame: pd.DataFrame) -> pd.Series | None:
+    """The column on the left of the formula, if there is one."""
     if not left:
         return None
     if len(left) > 1:

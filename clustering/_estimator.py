@@ -1,6 +1,7 @@
 """The scikit-learn estimator. Importing this module imports scikit-learn."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 from typing import Any, Self
 
@@ -25,7 +26,7 @@ from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Block, MemoryRows
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.clustering.methods import resolve
-from fuzzydata.core.coordinates import ALL, MIDDLE, columns_of, complete_rows, part_of
+from fuzzydata.core.coordinates import MIDDLE, columns_of, part_of
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, show
 from fuzzydata.core.formula import parse, variables
@@ -236,17 +237,7 @@ class FuzzyClusterer(
         model = self.clustering_._model
         table = variables(model.terms, self._frame(X, reset=False))
         _require_complete(table)
-        model.space.check(table, "X")
-        complete_rows(table)  # refuses infinity
-        x, away = model.space.embed(table), model.space.remainder(table, ALL, model.state.w)
-        with np.errstate(over="ignore"):
-            wild = ~(np.einsum("ji,ji->i", x, x) + away < 1e290)
-        if wild.any():
-            row = show(table.index[wild.argmax()])
-            raise FuzzyDataError(f"Row {row} has values too large to square.")
-        block = Block(
-            x, _weights(sample_weight, table), 0, len(table), away if away.any() else None
-        )
+        block = replace(model.embed(table)[1], all_weights=_weights(sample_weight, table))
         return MemoryRows(model.space, block, threads)
 
     def _gather(self, X: Any, read: Callable[[Piece], Any]) -> NDArray[Any]:

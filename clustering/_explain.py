@@ -103,7 +103,7 @@ def explain(
     values = read_covariates(formula, fit._data, data)
 
     # A row counts by its total degree, which is below 1 if it is partly noise or typical of little.
-    used, degrees = np.flatnonzero(fit._data.used), fit._prediction._scores.degrees
+    used, degrees = np.flatnonzero(fit._data.used), fit._scores.degrees
     case = np.ones(len(used)) if fit._data.weights is None else fit._data.weights[used]
     total = degrees.sum(axis=1)
     absent = np.array([column.isna().to_numpy()[used] for column in values.values()])
@@ -295,7 +295,7 @@ def _on_covariates(
 
 
 def _on_degrees(fit: "Clustering") -> Iterator[str]:
-    scores = fit._prediction._scores
+    scores = fit._scores
     if scores.memberships is None:
         yield (
             "The method has no memberships, so each row's typicalities are divided by their sum, "

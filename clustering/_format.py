@@ -64,7 +64,7 @@ def to_groups(fit: Clustering) -> dict[str, xr.Dataset]:
     groups = {
         "/": xr.Dataset({"objective": ("iteration", record.run.history)}, attrs=attrs),
         "/data": to_dataset(data.frame),
-        "/rows": _rows(data, fit._prediction._scores),
+        "/rows": _rows(data, fit._scores),
         "/prototypes": to_dataset(fit.prototypes),
         "/model": _model(model),
         _PER_CLUSTER: _arrays(model.state.each, ["cluster"]),

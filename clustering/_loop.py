@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from fuzzydata.clustering._method import Method
-from fuzzydata.clustering._rows import Rows
+from fuzzydata.clustering._rows import SAMPLE_ROWS, MemoryRows, Rows
 from fuzzydata.clustering._starts import Init, draw_starts
 from fuzzydata.clustering._state import Run, Start, State
 from fuzzydata.core.coordinates import MIDDLE
@@ -65,9 +66,20 @@ class Loop:
         """The run of least loss among the starts, each first passed through `prepare` if given."""
         if prepare is None:
             return self.remember((method, k), lambda: self.best(method, k, lambda state: state))
+        starts = list(self.draw(method, k))
+        if len(starts) > 1 and method._additive and self.rows.n > SAMPLE_ROWS:
+            # A sample tells good starts from bad as well as all the rows would.
+            few = MemoryRows(self.rows.space, self.rows.sample)
+            if len(few.distinct(k)) == k:
+                with suppress(CollapseError):
+                    trial = replace(self, rows=few)._least(method, starts, prepare)
+                    return self._least(method, [Start(trial.state.prototypes)], prepare)
+        return self._least(method, starts, prepare)
+
+    def _least(self, method: Method, starts: list[Start], prepare: Callable[[State], State]) -> Run:
         best: Run | None = None
         failure: CollapseError | None = None
-        for start in self.draw(method, k):
+        for start in starts:
             try:
                 state = method._begin(self.rows, start)
                 run = self.iterate(method, prepare(state))

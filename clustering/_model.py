@@ -82,9 +82,8 @@ class Model:
     state: State
     rule: OutlierRule
 
-    def score(self, frame: pd.DataFrame, threads: Threads | None = None) -> tuple[Bools, Scores]:
-        """Which rows of a new table are complete, and their scores."""
-        table = variables(self.terms, frame)
+    def embed(self, table: pd.DataFrame) -> tuple[Bools, Block]:
+        """Which rows of a table of the model's variables are complete, and those as a block."""
         self.space.check(table, "the new data")
         used = complete_rows(table)
         rows = selector(used)
@@ -94,11 +93,15 @@ class Model:
             wild = ~(np.einsum("ji,ji->i", x, x) + away < 1e290)
         if wild.any():
             raise FuzzyDataError(
-                f"Row {show(frame.index[rows][wild.argmax()])} has values too large to square."
+                f"Row {show(table.index[rows][int(wild.argmax())])} has values too large to square."
             )
+        return used, Block(x, None, 0, x.shape[1], away if away.any() else None)
+
+    def score(self, frame: pd.DataFrame, threads: Threads | None = None) -> tuple[Bools, Scores]:
+        """Which rows of a new table are complete, and their scores."""
+        used, block = self.embed(variables(self.terms, frame))
         if not used.any():  # one made-up row shows which degrees the method has
-            blank = Block.of(np.zeros((1, len(x))))
+            blank = Block.of(np.zeros((1, len(block.matrix))))
             like = score_block(blank, self.method, self.state, self.space)
             return used, Scores._make(None if part is None else part[:0] for part in like)
-        block = Block(x, None, 0, x.shape[1], away if away.any() else None)
         return used, score(MemoryRows(self.space, block, threads), self.method, self.state)

@@ -28,7 +28,7 @@ class Deviations(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class InMemory:
+class ArrayDeviations:
     """`Deviations` of an array."""
 
     z: Floats
@@ -70,5 +70,5 @@ class OutlierRule:
 
 def usual_reach(far: Floats, weights: Floats | None, spread: float) -> float:
     """The d² beyond which the default rule calls a row an outlier, among rows this `far`."""
-    rule = OutlierRule.estimate(InMemory(np.cbrt(far), weights), spread, CUTOFF)
+    rule = OutlierRule.estimate(ArrayDeviations(np.cbrt(far), weights), spread, CUTOFF)
     return (rule.centre + rule.cutoff * rule.scale) ** 3

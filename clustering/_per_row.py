@@ -1,13 +1,11 @@
 """The members of `Clustering` that have a value for each fitted row."""
 
-import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._data import Data
-from fuzzydata.clustering._model import Model, Scores
+from fuzzydata.clustering._model import Model
 from fuzzydata.clustering._prediction import Prediction
 from fuzzydata.core.checks import check_count
-from fuzzydata.core.errors import FuzzyDataError, listing
 
 
 class PerRow:
@@ -60,16 +58,7 @@ class PerRow:
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).least_typical(2).index.tolist()
         [1997, 1983]
         """
-        scores = self._prediction._scores
-        keys = [-scores.z]
-        if scores.typicalities is not None:
-            keys.append(scores.typicalities.max(axis=1))
-        n = min(check_count("n", n), len(scores.z))
-        near = np.flatnonzero(keys[-1] <= np.partition(keys[-1], n - 1)[n - 1])
-        picked = near[np.lexsort([key[near] for key in keys])[:n]]
-        few = Scores._make(None if part is None else part[picked] for part in scores)
-        index = self._data.frame.index[np.flatnonzero(self._data.used)[picked]]
-        return Prediction(index, np.ones(n, dtype=bool), few, self._model.rule).to_frame()
+        return self._prediction._least_typical(check_count("n", n)).to_frame()
 
     def augment(self, *, prefix: str = "") -> pd.DataFrame:
         """The data with each row's cluster, its degrees there, its outlier score and flag.
@@ -85,10 +74,4 @@ class PerRow:
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).augment().columns[4:].tolist()
         ['cluster', 'membership', 'typicality', 'outlier_score', 'outlier']
         """
-        added, frame = self._prediction.to_frame().add_prefix(prefix), self._data.frame
-        if taken := [name for name in added.columns if name in frame.columns]:
-            raise FuzzyDataError(
-                f"The data already have the columns {listing(taken)}. "
-                "Pass a prefix, as in augment(prefix='fit_')."
-            )
-        return frame.assign(**{str(name): column.array for name, column in added.items()})
+        return self._prediction._beside(self._data.frame, prefix)

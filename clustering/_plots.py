@@ -41,7 +41,7 @@ class Plots:
 
     def __init__(self, fit: Clustering) -> None:
         # A fit of Dask data draws its sample, which is in memory.
-        self._fit: Clustering = getattr(fit, "_in_memory", fit)
+        self._fit: Clustering = fit._in_memory
 
     def __call__(self, **options: Any) -> Axes:
         """``fit.plot()`` is ``fit.plot.biplot()``."""
@@ -67,14 +67,14 @@ class Plots:
 
         return biplot(
             self._varying(),
-            **self._partition(),
+            **self._shading(),
             **self._distance(),
             prototypes=self._fit.prototypes,
             components=components,
             alpha=alpha,
             rotation=rotation,
             boxes=boxes,
-            arrows=arrows,
+            arrows=0 if self._precomputed else arrows,
             names=names,
             max_rows=max_rows,
             ax=ax,
@@ -108,7 +108,7 @@ class Plots:
             table,
             x,
             y,
-            **self._partition(),
+            **self._shading(),
             prototypes=self._fit.prototypes,
             alpha=alpha,
             boxes=boxes,
@@ -165,7 +165,7 @@ class Plots:
         from fuzzydata.plotting import heatmap
 
         options = self._partition(degree)
-        noisy = self._fit._prediction._scores.noise is not None
+        noisy = self._fit._scores.noise is not None
         return heatmap(**options, noise=noisy and options["degree"] == "membership", ax=ax)
 
     def typicality(self, *, names: int = 15, max_rows: int = 3000, ax: Axes | None = None) -> Axes:
@@ -270,7 +270,8 @@ class Plots:
     def _distance(self) -> dict[str, Any]:
         data = self._fit._data
         w = self._fit._model.state.w
-        return {"weights": data.weights, "w": w, "standardize": data.standardized}
+        scaled = data.standardized or (self._fit.method._scale_free and not self._precomputed)
+        return {"weights": data.weights, "w": w, "standardize": scaled}
 
     def _degrees(self, degree: str) -> pd.DataFrame:
         shared = check_choice("degree", degree, ("membership", "typicality")) == "membership"
@@ -289,6 +290,15 @@ class Plots:
             degree = "typicality" if fit.memberships is None else "membership"
         rows = {"labels": fit.labels, "outliers": fit.outliers}
         return {**rows, "memberships": self._degrees(degree), "degree": degree}
+
+    def _shading(self) -> dict[str, Any]:
+        """The partition by the method's own shares, if any: its typicalities would all be grey."""
+        fit, options = self._fit, self._partition()
+        rows = fit._data.rows()
+        shares = fit.method._shares(rows.whole, fit._model.state, rows.space.split)
+        if shares is None:
+            return options
+        return options | {"memberships": fit._prediction._spread(shares, np.nan), "degree": "share"}
 
     def _widths(self) -> pd.Series:
         fit, state = self._fit, self._fit._model.state

@@ -1,5 +1,6 @@
 """Per-row results as pandas objects, indexed like the data."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from fuzzydata.clustering._model import Scores
 from fuzzydata.clustering._outliers import OutlierRule
+from fuzzydata.core.errors import FuzzyDataError, listing
 from fuzzydata.core.typing import Bools, Floats
 
 
@@ -72,6 +74,37 @@ class Prediction:
 
     def _repr_html_(self) -> Any:
         return self.to_frame()._repr_html_()  # type: ignore[operator]
+
+    def _beside(self, frame: pd.DataFrame, prefix: str) -> pd.DataFrame:
+        """`frame`, which holds these rows, with the columns of `to_frame` added."""
+        added = self.to_frame().add_prefix(prefix)
+        if taken := [name for name in added.columns if name in frame.columns]:
+            raise FuzzyDataError(
+                f"The data already have the columns {listing(taken)}. "
+                "Pass a prefix, as in augment(prefix='fit_')."
+            )
+        return frame.assign(**{str(name): column.array for name, column in added.items()})
+
+    def _least_typical(self, n: int) -> "Prediction":
+        """The `n` rows of lowest typicality, and among equals of highest outlier score."""
+        scores = self._scores
+        keys = [-scores.z]
+        if scores.typicalities is not None:
+            keys.append(scores.typicalities.max(axis=1))
+        near = np.arange(len(scores.z))
+        if n < len(near):
+            near = near[keys[-1] <= np.partition(keys[-1], n - 1)[n - 1]]
+        picked = near[np.lexsort([key[near] for key in keys])[:n]]
+        few = Scores._make(None if part is None else part[picked] for part in scores)
+        index = self._index[np.flatnonzero(self._used)[picked]]
+        return Prediction(index, np.ones(len(picked), dtype=bool), few, self._rule)
+
+    @staticmethod
+    def _joined(parts: Sequence["Prediction"]) -> "Prediction":
+        members = zip(*(part._scores for part in parts), strict=True)
+        scores = Scores._make(None if each[0] is None else np.concatenate(each) for each in members)
+        index = parts[0]._index.append([part._index for part in parts[1:]])
+        return Prediction(index, np.concatenate([p._used for p in parts]), scores, parts[0]._rule)
 
     @cached_property
     def _frames(self) -> list[pd.DataFrame | None]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from fuzzydata.clustering._assessment import assess
+from fuzzydata.clustering._assessment import assess, known_classes, sampling_note
 from fuzzydata.clustering._census import Census, take_census
 from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._dataset import as_dataset
@@ -28,7 +28,9 @@ from fuzzydata.clustering._state import Run
 from fuzzydata.clustering._summary import summarize
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.core.checks import check_number
+from fuzzydata.core.dask_support import is_lazy
 from fuzzydata.core.errors import FuzzyDataError, listing
+from fuzzydata.core.extras import import_with_extra
 from fuzzydata.core.frames import as_frame
 from fuzzydata.core.summary import Summary
 
@@ -70,8 +72,8 @@ class Clustering(PerRow):
     """
 
     def __init__(self, data: Data, model: Model, scores: Scores, record: Record) -> None:
-        self._data, self._model, self._record = data, model, record
-        self._prediction = Prediction(data.frame.index, data.used, scores, model.rule)
+        self._data, self._scores, self._record = data, scores, record
+        self._use(model)
 
     def with_outlier_cutoff(self, cutoff: float) -> Self:
         """The same clusters with another `outlier_cutoff`. Nothing is refitted.
@@ -84,19 +86,20 @@ class Clustering(PerRow):
         0
         """
         rule = replace(self._model.rule, cutoff=check_number("cutoff", cutoff, at_least=0))
-        if self._prediction._scores.noise is not None:
+        if self._scores.noise is not None:
             raise FuzzyDataError(
                 "With noise set, outliers are the noise cluster's rows; change noise."
             )
-        model = replace(self._model, rule=rule)
-        return type(self)(self._data, model, self._prediction._scores, self._record)
+        other = copy.copy(self)
+        other._use(replace(self._model, rule=rule))
+        return other
 
     def predict(self, new: Any) -> Prediction:
         """The clusters, degrees and outliers of new rows, by the fit's own scales and cutoff.
 
         Parameters
         ----------
-        new : DataFrame, xarray cube or 2-D array
+        new : DataFrame, xarray cube or 2-D array, or the Dask form of one
             Columns are matched by name, and others ignored. An array's are taken in the order of
             the fitted variables.
 
@@ -107,6 +110,10 @@ class Clustering(PerRow):
         >>> fd.cluster("~ .", df.loc[:1995], k=2).predict(df.loc[1996:1997]).outliers.tolist()
         [False, True]
         """
+        if is_lazy(new):
+            lazy = import_with_extra("fuzzydata.clustering._lazy.prediction", "dask", "Dask data")
+            prediction: Prediction = lazy.LazyPrediction(new, self._model)
+            return prediction
         frame, terms = as_frame(new), self._model.terms
         if isinstance(new, np.ndarray) and not new.dtype.names:
             names = list(dict.fromkeys(name for term in terms for name in term.columns))
@@ -130,7 +137,13 @@ class Clustering(PerRow):
     @property
     def prototypes(self) -> pd.DataFrame:
         """A row for each cluster, with the data's fuzzy or crisp variables."""
-        return self._model.space.restore(self._model.state.prototypes, cluster_index(self.k))
+        data, state, clusters = self._data, self._model.state, cluster_index(self.k)
+        # Prototypes that are rows of the data come back as they were typed, with no rounding.
+        if "row" in state.each and state.each["row"].max() < len(self._scores.labels):
+            rows = data.variables.take(np.flatnonzero(data.used)[state.each["row"].astype(int)])
+            if np.array_equal(data.space.embed(rows).T, state.prototypes):
+                return rows.set_axis(clusters)
+        return data.space.restore(state.prototypes, clusters)
 
     @property
     def method(self) -> Method:
@@ -175,7 +188,9 @@ class Clustering(PerRow):
     def validity(self) -> pd.Series:
         """The validity indices, in time and memory linear in the rows.
 
-        One that is undefined for the fit, as most are for a single cluster, is left out.
+        One that is undefined for the fit, as most are for a single cluster, is left out. On
+        large data those that need all pairs of rows use a seeded sample, and ``attrs["note"]``
+        says so.
 
         Examples
         --------
@@ -183,7 +198,10 @@ class Clustering(PerRow):
         >>> print(fd.cluster("~ .", fd.datasets.load_elnino()).validity()["xb_pf"].round(3))
         0.552
         """
-        return pd.Series(self._indices, name="value").rename_axis("index")
+        values = pd.Series(self._indices, name="value").rename_axis("index")
+        if note := sampling_note(known_classes(self._in_memory)):
+            values.attrs["note"] = note
+        return values
 
     # Meaning and trust.
 
@@ -340,11 +358,25 @@ class Clustering(PerRow):
             f"{census.outliers.sum():,.0f} outliers; see .summary()>"
         )
 
+    def _use(self, model: Model) -> None:
+        self._model, data = model, self._data
+        self._prediction = Prediction(data.frame.index, data.used, self._scores, model.rule)
+        self.__dict__.pop("_census", None)
+
+    @property
+    def _in_memory(self) -> "Clustering":
+        """The fit whose rows figures are drawn from."""
+        return self
+
+    @property
+    def _dropped(self) -> int:
+        return len(self._data.used) - len(self._scores.labels)
+
     @cached_property
     def _census(self) -> Census:
         data = self._data
         weights = None if data.weights is None else data.weights[data.selector]
-        return take_census(self._prediction._scores, weights, self._model.rule)
+        return take_census(self._scores, weights, self._model.rule)
 
     @cached_property
     def _indices(self) -> dict[str, float]:

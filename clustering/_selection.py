@@ -109,7 +109,7 @@ def judge(loop: Loop, method: Method, k: int | None, index: str) -> Candidate:
         value = INDICES[index].compute(partition)
     except UndefinedIndexError as error:
         return Candidate(method, partition.k, run, skipped=f"{index} is undefined: {error}")
-    atypical = partition.sum(_atypical) >= partition.n / 2
+    atypical = method._skips_atypical and partition.sum(_atypical) >= partition.n / 2
     return Candidate(method, partition.k, run, value, ATYPICAL if atypical else "")
 
 
@@ -187,7 +187,7 @@ def choose(candidates: Sequence[Candidate], index: str) -> Candidate:
     """The best candidate; the first of those that tie."""
     best = min(candidates, key=lambda candidate: candidate.rank(index))
     if best.run is None:
-        raise FuzzyDataError(best.skipped)
+        raise CollapseError(best.skipped)
     if math.isnan(best.value):
         raise FuzzyDataError(f"No candidate can be chosen, since {best.skipped}.")
     return best

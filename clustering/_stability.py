@@ -21,11 +21,11 @@ from fuzzydata.clustering._model import score
 from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.clustering._rows import MemoryRows
 from fuzzydata.clustering._threads import Threads, map_on
-from fuzzydata.core.checks import check_count, check_number
+from fuzzydata.core.checks import check_count, check_executor, check_number
 from fuzzydata.core.construct import interval
 from fuzzydata.core.coordinates import MIDDLE, Space, columns_of, part_of
 from fuzzydata.core.corners import CORNERS
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing
+from fuzzydata.core.errors import FuzzyDataError, listing
 from fuzzydata.core.progress import Progress
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats, Ints
@@ -198,14 +198,10 @@ def stability(
     resamples = check_count("resamples", resamples, at_least=2)
     level = check_number("level", level, above=0, below=1)
     seed = check_count("seed", seed, at_least=0)
-    if executor is not None and not isinstance(executor, Executor):
-        raise FuzzyTypeError(
-            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
-            "For Dask, pass client.get_executor()."
-        )
+    check_executor(executor)
     data, record = fit._data, fit._record
     counted, on_weights = weights_are_counts(data.weights, weight_type)
-    labels = fit._prediction._scores.labels
+    labels = fit._scores.labels
     asked = record.asked_k if fit.method._finds_k else fit.k
     bootstrap = _Bootstrap(
         data.rows(), fit.method, asked, record.options, labels, fit.k, counted, seed

@@ -22,7 +22,10 @@ from fuzzydata import clustering, datasets, validity
 from fuzzydata._accessors import frame as _frame  # noqa: F401 (registers DataFrame.fuzzy)
 from fuzzydata._accessors import series as _series  # noqa: F401 (registers Series.fuzzy)
 from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._compare import compare
 from fuzzydata.clustering._result import Clustering
+from fuzzydata.clustering._storage import load
+from fuzzydata.core import dask_support as _dask_support  # noqa: F401 (registers the dtype)
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.construct import interval, likert, lr, sym, trap, tri
 from fuzzydata.core.cube import from_xarray
@@ -30,8 +33,12 @@ from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, FuzzyTypeError
 from fuzzydata.core.number import FuzzyNumber
 from fuzzydata.core.version import __version__
+from fuzzydata.io.reading import read
+from fuzzydata.io.writing import write
+from fuzzydata.stats.anova import Anova, anova
 
 __all__ = [
+    "Anova",
     "Clustering",
     "FuzzyArray",
     "FuzzyDataError",
@@ -40,18 +47,23 @@ __all__ = [
     "FuzzyNumber",
     "FuzzyTypeError",
     "__version__",
+    "anova",
     "cluster",
     "clustering",
+    "compare",
     "datasets",
     "from_xarray",
     "interval",
     "likert",
+    "load",
     "lr",
     "plotting",
+    "read",
     "sym",
     "trap",
     "tri",
     "validity",
+    "write",
 ]
 
 if _typing.TYPE_CHECKING:

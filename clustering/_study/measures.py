@@ -36,7 +36,7 @@ METHOD = "algorithm"
 
 def measure(fit: Clustering, sample: Sample) -> dict[str, Any]:
     """The measures that are defined for this fit, as plain numbers."""
-    scores, classes = fit._prediction._scores, sample.classes.to_numpy()[fit._data.used] - 1
+    scores, classes = fit._scores, sample.classes.to_numpy()[fit._data.used] - 1
     clean, k = classes >= 0, len(sample.prototypes)
     flagged = scores.outliers(fit._model.rule)
     values: dict[str, Any] = {"clusters": fit.k, "converged": int(fit.converged)}

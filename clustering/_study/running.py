@@ -14,7 +14,8 @@ from fuzzydata.clustering._study.design import Design
 from fuzzydata.clustering._study.result import Study
 from fuzzydata.clustering._study.trial import Outcome, Trial
 from fuzzydata.clustering._threads import map_on, thread_count
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, warn
+from fuzzydata.core.checks import check_executor
+from fuzzydata.core.errors import FuzzyDataError, listing, warn
 from fuzzydata.core.progress import Progress
 from fuzzydata.datasets._ferraro2017 import make_ferraro2017
 
@@ -95,11 +96,7 @@ def study(
         raise FuzzyDataError(f"{name} is a factor: write design={{{name!r}: ...}}.")
     calls = read_methods(PAPER if methods is None else methods, options)
     processes = thread_count(n_jobs)
-    if executor is not None and not isinstance(executor, Executor):
-        raise FuzzyTypeError(
-            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
-            "For Dask, pass client.get_executor()."
-        )
+    check_executor(executor)
     draws = list(plan.draws())
     identity = {
         "design": list(plan.factors.items()),

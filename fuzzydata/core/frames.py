@@ -50,8 +50,8 @@ def _convert(data: object) -> pd.DataFrame:
         return frame
     if isinstance(data, str | bytes | os.PathLike):
         raise FuzzyTypeError(
-            f"{_EXPECTED}, not the file name or text {show(data)}. Read the file into a "
-            "DataFrame first."
+            f"{_EXPECTED}, not the file name or text {show(data)}. Read it first with "
+            "fd.read(path)."
         )
     hint = " Wrap it in pd.DataFrame(...)." if isinstance(data, list | tuple | dict) else ""
     kind = "None" if data is None else f"a {type(data).__name__}"

@@ -7,6 +7,9 @@ from fuzzydata.core.typing import Floats
 MAD_TO_SD = 1.4826
 """The standard deviation of a normal distribution whose median absolute deviation is 1."""
 
+HALVES = np.array([1 - 1e-12, 1 + 1e-12]) / 2
+"""Just under and just over a half, so that rounding cannot hide where two halves meet."""
+
 
 def median(values: Floats, weights: Floats | None = None) -> float:
     """The median; where the halves meet between two values, their midpoint."""
@@ -16,5 +19,5 @@ def median(values: Floats, weights: Floats | None = None) -> float:
         return float(parted[half] if len(values) % 2 else (parted[:half].max() + parted[half]) / 2)
     order = np.argsort(values)
     below = np.cumsum(weights[order])
-    low, high = np.searchsorted(below, below[-1] / 2 * np.array([1 - 1e-12, 1 + 1e-12]))
+    low, high = np.searchsorted(below, below[-1] * HALVES)
     return float(values[order[low]] + values[order[high]]) / 2

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_choice, check_count, check_flag
+from fuzzydata.core.checks import check_choice, check_count, check_executor, check_flag
 from fuzzydata.core.coordinates import complete_rows
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.errors import FuzzyDataError, listing, show
 from fuzzydata.core.formula import parse, variables
 from fuzzydata.core.frames import as_frame
 from fuzzydata.core.layout import MOST_ROWS
@@ -172,11 +172,7 @@ def anova(
     resamples = check_count("resamples", resamples, at_least=19, at_most=_MOST_RESAMPLES)
     check_choice("correction", correction, CORRECTIONS)
     seed = check_count("seed", seed, at_least=0)
-    if executor is not None and not isinstance(executor, Executor):
-        raise FuzzyTypeError(
-            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
-            "For Dask, pass client.get_executor()."
-        )
+    check_executor(executor)
     table, used, ids, labels = _read(formula, as_frame(data))
     sizes = np.bincount(ids)
     means, deviations, unit = _centre(table, used, ids, standardize)

@@ -39,7 +39,7 @@ def test_masked_cells_are_missing():
     ("data", "message"),
     [
         ("wine.csv", "file name"),
-        (Path("wine.csv"), "'wine.csv'. Read the file"),
+        (Path("wine.csv"), "'wine.csv'. Read it first"),
         ([[1, 2]], "must be a DataFrame.* not a list"),
         (None, "not None"),
         (np.ones(3), "reshape"),

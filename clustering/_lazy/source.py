@@ -1,0 +1,42 @@
+"""The `Source` of a Dask collection."""
+
+from typing import Any
+
+import numpy as np
+
+from fuzzydata.clustering._lazy.data import prepare
+from fuzzydata.clustering._lazy.median import Scattered
+from fuzzydata.clustering._lazy.result import LazyClustering
+from fuzzydata.clustering._lazy.rows import DaskRows, each, keep
+from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._model import Model, score_block
+from fuzzydata.clustering._outliers import OutlierRule
+from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._rows import Block
+from fuzzydata.clustering._state import State
+from fuzzydata.core.coordinates import Space
+
+
+class InDask:
+    """Rows that stay in their partitions, of which `table` is a sample."""
+
+    def __init__(
+        self, formula: str, data: Any, standardize: bool, missing: str, weights: Any
+    ) -> None:
+        self._data = prepare(formula, data, standardize, missing, weights)
+        self.table, self.rows = self._data.sample, self._data.rows
+
+    def result(self, method: Method, cutoff: float, record: Record) -> Clustering:
+        """The recorded run as a result."""
+        rows, state = self.rows, record.run.state
+        parts = keep(each(_remoteness, rows.parts, method, state, rows.space), 8 * rows.n)
+        z = Scattered(DaskRows(rows.space, parts, rows.n, rows.mass, rows.sample))
+        rule = OutlierRule.estimate(z, rows.spread, cutoff)
+        return LazyClustering(
+            self._data, Model(self.table.terms, rows.space, method, state, rule), record
+        )
+
+
+def _remoteness(whole: Block, method: Method, state: State, space: Space) -> Block:
+    z = np.concatenate([score_block(block, method, state, space).z for block in whole.split()])
+    return Block(z[np.newaxis], whole.weights, 0, len(z))
