@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
 AS_IN_THE_PAPER = {"tune": "grid", "init": "random"}
 METHODS = {
     **dict.fromkeys(["fkm", "pkm", "cpkm", "pfkm"], AS_IN_THE_PAPER),
-    "repulsion": {},
+    "repulsion": {"init": "random"},
     "fcom": {},
 }
 
