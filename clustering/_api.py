@@ -160,11 +160,12 @@ def cluster(
             selection = tabulate(candidates, best, plan.free, index)
             notes += _notes.on_search(candidates, best)
         assert best.run is not None
-        record = Record(call, best.run, index, selection, (), options, n_jobs, ks[-1])
+        run = loop.ordered(best.run)
+        record = Record(call, run, index, selection, (), options, n_jobs, ks[-1])
         fit = source.result(best.method, cutoff, record)
 
     notes[:0] = [
-        *_notes.on_fit(rows, fit._model, best.run, fit._census),
+        *_notes.on_fit(rows, fit._model, run, fit._census),
         *_notes.on_data(rows, fit._dropped, standardize or best.method._scale_free),
     ]
     for note in notes:

@@ -1,11 +1,14 @@
 """Counts and means for each cluster, which add up over blocks of rows."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzydata.clustering._model import Scores
 from fuzzydata.clustering._outliers import OutlierRule
+from fuzzydata.clustering._rows import add
+from fuzzydata.core.coordinates import chunks
 from fuzzydata.core.typing import Floats
 
 CLEAR = 0.7
@@ -25,6 +28,14 @@ class Census(NamedTuple):
 
 def take_census(scores: Scores, weights: Floats | None, rule: OutlierRule) -> Census:
     """The census of some rows."""
+    parts = (
+        _count(scores.take(at), None if weights is None else weights[at], rule)
+        for at in chunks(len(scores.labels))
+    )
+    return Census._make(functools.reduce(add, parts))
+
+
+def _count(scores: Scores, weights: Floats | None, rule: OutlierRule) -> Census:
     labels, k = scores.labels, scores.degrees.shape[1]
 
     def by_cluster(values: Floats | None, weighted: bool = False) -> Floats:

@@ -3,12 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from fuzzydata.clustering._kernels import sweep as kernel
 from fuzzydata.clustering._kernels.jit import compiled, rule_address
+from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._state import Degrees, State, Step
@@ -16,8 +17,8 @@ from fuzzydata.core.typing import Floats
 
 _NONE = np.empty(0)
 _NO_OUTPUT = np.empty((0, 0, 0))
-# Compiled code cannot be interrupted, so one call does at most about this many multiplications.
-_BURST = 200_000_000
+BURST = 200_000_000
+"""Compiled code cannot be interrupted, so one call does about this many multiplications."""
 
 
 class Rule(NamedTuple):
@@ -33,6 +34,13 @@ class Rule(NamedTuple):
 class CompiledMethod(Method):
     """A method given wholly by its rule. ``state.shared["noise"]``, if set, is a noise d²."""
 
+    _batched: ClassVar[bool] = False
+    """Whether it has typicalities and a `_launch`, so that a search can fit many at once."""
+
+    def _launch(self, loop: Loop, k: int) -> list[State]:
+        """On small data, the states from which the best plain run is the method's fit."""
+        raise NotImplementedError
+
     @abstractmethod
     def _rule(self, state: State) -> Rule:
         """The rule that turns distances into degrees at this state."""
@@ -46,13 +54,13 @@ class CompiledMethod(Method):
 
     def _advance(self, rows: Rows, state: State, most: int, tol: float) -> Step:
         h, split = state.prototypes.copy(), rows.space.split
-        settings = self._settings(state, rows.spread, tol)
+        settings = np.array(self._settings(state, rows.spread, tol))
         if rows.only is None:
             sums = rows.sum(block_sums, h, split, settings, self._rule(state))
             losses = sums[-1, kernel.LOSS : kernel.LOSS + 1]
             compiled(kernel.update, kernel.UPDATE, allocates=False)(h, split, sums, settings)
         else:
-            losses = np.empty(max(1, min(most, _BURST // (rows.n * (h.size + 20 * len(h))))))
+            losses = np.empty(max(1, min(most, BURST // pass_cost(rows, len(h)))))
             done, _ = _sweep(rows.only, h, split, settings, self._rule(state), losses)
             losses = losses[:done]
         new = State(h, float(settings[kernel.W]), state.each, state.shared)
@@ -61,7 +69,7 @@ class CompiledMethod(Method):
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
         k, rule, noisy = state.k, self._rule(state), "noise" in state.shared
         out = np.empty((3 if rule.typicalities else 2, k + noisy, len(rows)))
-        _sweep(rows, state.prototypes, split, self._settings(state), rule, out=out)
+        _sweep(rows, state.prototypes, split, np.array(self._settings(state)), rule, out=out)
         return Degrees(
             out[0, :k].T,
             out[1, :k].T if rule.memberships else None,
@@ -69,9 +77,19 @@ class CompiledMethod(Method):
             noise=out[1, k] if noisy else None,
         )
 
-    def _settings(self, state: State, spread: float = 1.0, tol: float = 0.0) -> Floats:
+    def _settings(self, state: State, spread: float = 1.0, tol: float = 0.0) -> list[float]:
         noise = float(state.shared.get("noise", 0.0))
-        return np.array([state.w, *self._w_bounds, noise, spread, tol, 0.0])
+        return [state.w, *self._w_bounds, noise, spread, tol, 0.0]
+
+
+def pass_cost(rows: Rows, k: int) -> int:
+    """About how many multiplications one pass takes."""
+    return rows.n * k * (len(rows.space.part) + 20)
+
+
+def sums_for(h: Floats) -> Floats:
+    """Room for the sums of a pass with these prototypes."""
+    return np.zeros((len(h) + 1, max(h.shape[1] + 1, 3)))
 
 
 def block_sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> Floats:
@@ -88,7 +106,7 @@ def _sweep(
     losses: Floats = _NONE,
     out: Floats = _NO_OUTPUT,
 ) -> tuple[int, Floats]:
-    sums = np.zeros((len(h) + 1, max(h.shape[1] + 1, 3)))
+    sums = sums_for(h)
     done = compiled(kernel.sweep, kernel.SWEEP, allocates=False)(
         plain(block.matrix),
         plain(block.all_weights),

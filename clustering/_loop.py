@@ -23,6 +23,11 @@ class CollapseError(FuzzyDataError):
     """A run cannot go on. Other starts and candidates are tried before the caller sees this."""
 
 
+def improves(loss: float, best: float) -> bool:
+    """Whether a later start is better. Losses that differ by rounding are a tie, which it loses."""
+    return loss < best - 1e-12 * abs(best)
+
+
 @dataclass(frozen=True, eq=False)
 class Loop:
     """Fits methods to one set of rows. `tol` and `max_iter` are each method's own where None."""
@@ -44,7 +49,7 @@ class Loop:
 
     def fit(self, method: Method, k: int | None) -> Run:
         """The method's own way to k clusters, with the clusters in their final order."""
-        return self._ordered(method._solve(self, k))
+        return self.ordered(method._solve(self, k))
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """A value computed once for these rows: a search builds many candidates on the same fit."""
@@ -86,18 +91,21 @@ class Loop:
             except CollapseError as error:
                 failure = error
                 continue
-            # Losses that differ by rounding are a tie, which the earlier start wins.
-            if best is None or run.loss < best.loss - 1e-12 * abs(best.loss):
+            if best is None or improves(run.loss, best.loss):
                 best = run
         if best is None:
             assert failure is not None
             raise failure
-        return self._ordered(best)
+        return self.ordered(best)
+
+    def limits(self, method: Method) -> tuple[float, int]:
+        """The tolerance and the most iterations."""
+        tol = method._tol if self.tol is None else self.tol
+        return tol, method._max_iter if self.max_iter is None else self.max_iter
 
     def iterate(self, method: Method, state: State) -> Run:
         """Step from `state` until it moves no more than the tolerance."""
-        tol = method._tol if self.tol is None else self.tol
-        left = method._max_iter if self.max_iter is None else self.max_iter
+        tol, left = self.limits(method)
         history: list[Floats] = []
         moved = math.inf
         while left > 0 and moved > tol:
@@ -114,7 +122,8 @@ class Loop:
             )
         return Run(state, np.concatenate([*history, [loss]]), moved <= tol)
 
-    def _ordered(self, run: Run) -> Run:
+    def ordered(self, run: Run) -> Run:
+        """The run with its clusters ascending by mean centre, unless a start gave their order."""
         if self.given_start:
             return run
         h = run.state.prototypes

@@ -124,6 +124,12 @@ class Method(ABC):
         defaults = {field.name: field.default for field in dataclasses.fields(self)}
         return {key: value for key, value in self._parameters().items() if value != defaults[key]}
 
+    def _varied(self, parameters: Mapping[str, Any]) -> Self:
+        """As `_with`, for values known to be valid: checks would cost a grid more than its fits."""
+        other = object.__new__(type(self))
+        other.__dict__.update(self.__dict__, **parameters)
+        return other
+
     def _with(self, parameters: Mapping[str, Any]) -> Self:
         """A copy with some parameters replaced."""
         known = self._parameters()

@@ -35,6 +35,10 @@ class Scores(NamedTuple):
         assert degrees is not None
         return degrees
 
+    def take(self, rows: slice | Ints) -> "Scores":
+        """The scores of some of the rows."""
+        return Scores._make(None if part is None else part[rows] for part in self)
+
     def outliers(self, rule: OutlierRule) -> Bools:
         """With a noise cluster, the rows whose largest share is noise; otherwise by the rule."""
         flagged: Bools = (
@@ -103,5 +107,5 @@ class Model:
         if not used.any():  # one made-up row shows which degrees the method has
             blank = Block.of(np.zeros((1, len(block.matrix))))
             like = score_block(blank, self.method, self.state, self.space)
-            return used, Scores._make(None if part is None else part[:0] for part in like)
+            return used, like.take(slice(0))
         return used, score(MemoryRows(self.space, block, threads), self.method, self.state)

@@ -36,7 +36,8 @@ class ArrayDeviations:
 
     def median(self, centre: float) -> float:
         """The median distance of z from `centre`."""
-        return median(np.abs(self.z - centre) if centre else self.z, self.weights)
+        gaps = self.z - centre
+        return median(np.abs(gaps, out=gaps), self.weights, spare=True)
 
     def mean(self, centre: float) -> float:
         """The mean distance of z from `centre`."""

@@ -2,14 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from concurrent.futures import CancelledError, Executor
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._batch import Judged, fit_together, suits
+from fuzzydata.clustering._compiled import CompiledMethod
 from fuzzydata.clustering._judging import partition_of
 from fuzzydata.clustering._loop import CollapseError, Loop
 from fuzzydata.clustering._method import Method
@@ -59,7 +62,7 @@ def make_plan(method: Method, tune: Any, fixed: Collection[str]) -> Plan:
         grid = {name: _values(name, values, fixed) for name, values in tune.items()}
         if not grid:
             raise FuzzyDataError("tune is empty; give values to try, such as {'m': [1.5, 2]}.")
-        return Plan(tuple(_product(method, grid)), tuple(grid))
+        return Plan(tuple(map(method._with, _product(grid))), tuple(grid))
     if not isinstance(tune, str):
         raise FuzzyTypeError(f"tune must be 'fast', 'grid' or a dict of values, not {show(tune)}.")
     check_choice("tune", tune, ("fast", "grid"))
@@ -72,7 +75,13 @@ def make_plan(method: Method, tune: Any, fixed: Collection[str]) -> Plan:
         )
     if tune == "fast":
         return Plan((method,), tuple(grid), fast=True)
-    methods = tuple(each for each in _product(method, grid) if each._worth_trying(grid))
+    # A method's own grid has values that go together, so each is checked once.
+    grid = {
+        name: [getattr(method._with({name: value}), name) for value in values]
+        for name, values in grid.items()
+    }
+    points = map(method._varied, _product(grid))
+    methods = tuple(each for each in points if each._worth_trying(grid))
     if not methods:
         raise FuzzyDataError(
             f"No point of the grid suits the parameters you set ({listing(fixed)}). "
@@ -91,11 +100,11 @@ def _values(name: str, values: Any, fixed: Collection[str]) -> list[Any]:
     return options
 
 
-def _product(method: Method, grid: Mapping[str, Sequence[Any]]) -> list[Method]:
+def _product(grid: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     # The last name changes slowest. That is m, so neighbours share the fit they start from.
     names = list(grid)[::-1]
     points = itertools.product(*(grid[name] for name in names))
-    return [method._with(dict(zip(names, point, strict=True))) for point in points]
+    return [dict(zip(names, point, strict=True)) for point in points]
 
 
 def judge(loop: Loop, method: Method, k: int | None, index: str) -> Candidate:
@@ -130,23 +139,36 @@ class _Task:
 
     def __call__(self) -> list[Candidate]:
         if not self.plan.fast:
-            return [self._judge(method) for method in self.plan.methods]
-        best = self._judge(self.plan.methods[0])
+            return self._judge(self.plan.methods)
+        (best,), free = self._judge(self.plan.methods), self.plan.free
         tried, before = {best.method: best}, None
         while best is not before:
             before = best
-            for name in self.plan.free:
-                for method in best.method._neighbours(name, self.plan.free):
-                    if method not in tried and method._worth_trying(self.plan.free):
-                        tried[method] = self._judge(method)
-                        best = min(best, tried[method], key=lambda one: one.rank(self.index))
+            for name in free:
+                near = dict.fromkeys(best.method._neighbours(name, free))
+                new = self._judge([m for m in near if m not in tried and m._worth_trying(free)])
+                tried |= {candidate.method: candidate for candidate in new}
+                best = min([best, *new], key=lambda one: one.rank(self.index))
         return list(tried.values())
 
-    def _judge(self, method: Method) -> Candidate:
-        candidate = judge(self.loop, method, self.k, self.index)
-        if self.progress:
-            self.progress.advance()
-        return candidate
+    def _judge(self, methods: Sequence[Method]) -> list[Candidate]:
+        loop, k = self.loop, self.k
+        outcomes: Iterable[Judged | None] = [None] * len(methods)
+        if methods and k and self.plan.free and self.index == "xb_pf":
+            together = cast(Sequence[CompiledMethod], methods)
+            if isinstance(methods[0], CompiledMethod) and suits(loop, together[0], k):
+                with suppress(CollapseError):
+                    outcomes = list(fit_together(loop, together, k))
+        candidates = []
+        for method, outcome in zip(methods, outcomes, strict=True):
+            if outcome is None:
+                candidates.append(judge(loop, method, k, self.index))
+            else:
+                skipped = ATYPICAL if outcome.atypical >= loop.rows.mass / 2 else ""
+                candidates.append(Candidate(method, k, outcome.run, outcome.xb_pf, skipped))
+            if self.progress:
+                self.progress.advance()
+        return candidates
 
 
 def search(

@@ -53,8 +53,13 @@ class Piece:
         """The cluster of largest degree, or the nearest where every degree is 0."""
         if self.given_labels is not None:
             return self.given_labels
-        labels: Ints = self.degrees.argmax(axis=1)
-        lost = self.degrees.max(axis=1) == 0
+        top = self.degrees.max(axis=1)
+        # Counting the clusters before the first at the top is far quicker than argmax here.
+        labels, before = np.zeros(len(top), dtype=np.intp), np.ones(len(top), dtype=bool)
+        for column in self.degrees.T[:-1]:
+            before &= column < top
+            labels += before
+        lost = np.flatnonzero(top == 0)
         labels[lost] = self.distances[lost].argmin(axis=1)
         return labels
 

@@ -162,10 +162,16 @@ def _power(b: Any, x: Any, exponent: Any) -> Any:
         value = _exp(b, b.fmul(exponent, _log(b, x)))
         return b.select(_less(b, _all(0.0), x), value, _all(0.0))
 
+    def root(y: Any) -> Any:
+        return _intrinsic(b, f"llvm.sqrt.v{LANES}f64", _VECTOR, y)
+
     special: dict[float, Callable[[], Any]] = {
         1.0: lambda: x,
         2.0: lambda: b.fmul(x, x),
-        0.5: lambda: _intrinsic(b, f"llvm.sqrt.v{LANES}f64", _VECTOR, x),
+        0.5: lambda: root(x),
+        1.5: lambda: b.fmul(x, root(x)),
+        0.75: lambda: root(b.fmul(x, root(x))),
+        1.25: lambda: b.fmul(x, root(root(x))),
     }
     result, end = cgutils.alloca_once(b, _VECTOR), b.append_basic_block()
     for value, emit in special.items():

@@ -49,6 +49,7 @@ def scratch_size(k: int, q: int) -> int:
     return (_SINGLES + q + 6 * (k + 1) + 2) * LANES
 
 
+@helper
 def sweep(
     x: Floats,
     weights: Floats,

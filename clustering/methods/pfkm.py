@@ -50,6 +50,7 @@ class PFKM(PossibilisticMethod):
     _title: ClassVar[str] = "Possibilistic fuzzy k-means"
     _grid: ClassVar = {"eta": EXPONENTS, "b": _WEIGHTS, "a": _WEIGHTS, "m": EXPONENTS}
     _restarts: ClassVar[bool] = True
+    _batched: ClassVar[bool] = True
     _to_separate: ClassVar[str] = ", raise a, or bring m nearer to 1, such as m=1.2"
 
     m: float = 1.5

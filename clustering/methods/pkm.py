@@ -1,6 +1,7 @@
 """Possibilistic k-means (Krishnapuram and Keller 1993; Ferraro and Giordani 2017)."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -82,6 +83,25 @@ class PossibilisticMethod(WeightedMethod):
 
     def _solve(self, loop: Loop, k: int | None) -> Run:
         assert k is not None
+        if self._starts_afresh(loop):
+            return loop.best(self, k, self._with_gamma(loop, k))
+        return loop.iterate(self, self._launch(loop, k)[0])
+
+    def _launch(self, loop: Loop, k: int) -> list[State]:
+        def states() -> list[State]:
+            if self._starts_afresh(loop):
+                first = [self._begin(loop.rows, start) for start in loop.draw(self, k)]
+            else:
+                # Once, from the fuzzy fit: other starts gain only by mispairing γ and cluster.
+                first = [loop.best(FKM(m=self.m, w=self.w), k).state]
+            return list(map(self._with_gamma(loop, k), first))
+
+        return loop.remember((self.name, k, self.m, self.w, self.gamma, self.gamma_scale), states)
+
+    def _starts_afresh(self, loop: Loop) -> bool:
+        return loop.given_start or (self._restarts and loop.init == "random")
+
+    def _with_gamma(self, loop: Loop, k: int) -> Callable[[State], State]:
         fkm = FKM(m=self.m, w=self.w)
         if self.gamma is None:
             gamma = self.gamma_scale * loop.remember(
@@ -91,14 +111,10 @@ class PossibilisticMethod(WeightedMethod):
             gamma = np.array(self.gamma)
         else:
             raise FuzzyDataError(f"gamma has {len(self.gamma)} values, but k is {k}.")
-        prepare = functools.partial(replace, each={"gamma": gamma})
-        if loop.given_start or (self._restarts and loop.init == "random"):
-            return loop.best(self, k, prepare)
-        # Once, from the fuzzy fit: other starts gain only by pairing a γ with the wrong cluster.
-        return loop.iterate(self, prepare(loop.best(fkm, k).state))
+        return functools.partial(replace, each={"gamma": gamma})
 
     def _mixture(self, state: State, a: float, b: float) -> Rule:
-        parameters = np.concatenate([(self.m, self.eta, a, b), state.each["gamma"]])
+        parameters = np.array([self.m, self.eta, a, b, *state.each["gamma"].tolist()])
         return Rule(typify, parameters, memberships=a > 0, typicalities=True)
 
     def _fitted(self, state: State) -> dict[str, Any]:
@@ -136,6 +152,7 @@ class PKM(PossibilisticMethod):
     name: ClassVar[str] = "pkm"
     _title: ClassVar[str] = "Possibilistic k-means"
     _grid: ClassVar = {"eta": EXPONENTS}
+    _batched: ClassVar[bool] = True
 
     def _rule(self, state: State) -> Rule:
         return self._mixture(state, 0.0, 1.0)

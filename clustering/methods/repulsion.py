@@ -153,7 +153,9 @@ class Repulsion(PossibilisticMethod):
     def _advance(self, rows: Rows, state: State, most: int, tol: float) -> Step:
         """Typicalities and their sums by the pass of `PKM`, then a Newton step for each cluster."""
         old, root, least = state.prototypes, state.each["root"], 1e-20 * rows.spread**2
-        sums = rows.sum(block_sums, old, rows.space.split, self._settings(state), self._rule(state))
+        sums = rows.sum(
+            block_sums, old, rows.space.split, np.array(self._settings(state)), self._rule(state)
+        )
         n = sums[:-1, old.shape[1], np.newaxis]
         mu = np.divide(sums[:-1, : old.shape[1]], n, out=old.copy(), where=n > 0)
         frame = Frame.of(state.shared["twin"], rows.space.stretch(state.w))

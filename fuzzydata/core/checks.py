@@ -10,6 +10,8 @@ import numpy as np
 
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 
+_REAL = (float, int, Real)  # the first two are much quicker to test
+
 
 def check_number(
     name: str,
@@ -21,7 +23,7 @@ def check_number(
     at_most: float | None = None,
 ) -> float:
     """Require a finite number within the given limits."""
-    real = isinstance(value, float | int | Real) and not isinstance(value, bool)
+    real = isinstance(value, _REAL) and not isinstance(value, bool)
     number = float(value) if real else math.nan  # type: ignore[arg-type]
     if (
         math.isfinite(number)

@@ -26,6 +26,12 @@ MIDDLE, WIDTH, LEFT, RIGHT = range(4)
 _FUZZY_UNITS = np.array([math.sqrt(2), math.sqrt(0.5), 1.0, 1.0]) / 2
 _ROUNDING = 4 * np.finfo(np.float64).eps
 _PROBE = 1001
+_CHUNK = 16384
+
+
+def chunks(n: int) -> list[slice]:
+    """Runs of rows whose columns and temporaries stay in the cache, however a table is laid out."""
+    return [slice(first, first + _CHUNK) for first in range(0, n, _CHUNK)]
 
 
 def columns_of(frame: pd.DataFrame) -> list[Floats]:
@@ -45,11 +51,11 @@ def sides_of(frame: pd.DataFrame) -> tuple[str | None, ...]:
 
 def complete_rows(frame: pd.DataFrame) -> Bools:
     """Which rows have a value in every variable. An infinite value is an error."""
-    complete = np.ones(len(frame), dtype=bool)
-    for name, column in zip(frame.columns, columns_of(frame), strict=True):
-        with np.errstate(all="ignore"):
-            if np.isfinite(column[0].sum()):
-                continue
+    complete, columns = np.ones(len(frame), dtype=bool), columns_of(frame)
+    with np.errstate(all="ignore"):
+        sums = np.array([[column[0, at].sum() for column in columns] for at in chunks(len(frame))])
+    for j in np.flatnonzero(~np.isfinite(sums).all(axis=0)).tolist():
+        name, column = frame.columns[j], columns[j]
         infinite = np.flatnonzero(np.isinf(column[0]))
         if len(infinite):
             raise FuzzyDataError(
@@ -152,12 +158,15 @@ class Space:
     def embed(self, frame: pd.DataFrame, rows: Selector = ALL) -> Floats:
         """The coordinates of the given rows, as coordinates by rows."""
         columns = columns_of(frame)
-        x = np.empty((len(self.part), len(columns[0][0][rows])))
+        positions = None if rows is ALL else np.arange(len(frame))[rows]
+        x = np.empty((len(self.part), len(frame if positions is None else positions)))
         with np.errstate(over="ignore", invalid="ignore"):
-            for out, part, j in zip(x, self.part, self.variable, strict=True):
-                np.subtract(part_of(columns[j], part, rows), self.origin[part, j], out=out)
-                if self.units[part, j] != 1:
-                    out *= self.units[part, j]
+            for chunk in chunks(x.shape[1]):
+                at = chunk if positions is None else positions[chunk]
+                for out, part, j in zip(x[:, chunk], self.part, self.variable, strict=True):
+                    np.subtract(part_of(columns[j], part, at), self.origin[part, j], out=out)
+                    if self.units[part, j] != 1:
+                        out *= self.units[part, j]
         return x
 
     def remainder(self, frame: pd.DataFrame, rows: Selector, w: float) -> Floats:

@@ -11,11 +11,12 @@ HALVES = np.array([1 - 1e-12, 1 + 1e-12]) / 2
 """Just under and just over a half, so that rounding cannot hide where two halves meet."""
 
 
-def median(values: Floats, weights: Floats | None = None) -> float:
-    """The median; where the halves meet between two values, their midpoint."""
+def median(values: Floats, weights: Floats | None = None, *, spare: bool = False) -> float:
+    """The median, or where the halves meet, the midpoint. `spare` values may be reordered."""
     if weights is None:
         half = len(values) // 2
-        parted = np.partition(values, half)
+        parted = values if spare else values.copy()
+        parted.partition(half)
         return float(parted[half] if len(values) % 2 else (parted[:half].max() + parted[half]) / 2)
     order = np.argsort(values)
     below = np.cumsum(weights[order])

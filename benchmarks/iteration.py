@@ -1,0 +1,71 @@
+"""The cost of one iteration through `fd.cluster`, beside other packages'.
+
+Each figure is the time of a long fit less that of a short one, over the iterations between them.
+"""
+
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import skfuzzy
+from _timing import blobs, medians, report
+from sklearn.cluster import KMeans
+from tribbleclustering.cfcm import fuzzy_c_means
+
+import fuzzydata as fd
+
+ROWS = 204_800
+
+
+def per_iteration(fit: Callable[[int], int], many: int) -> float:
+    """Milliseconds. `fit` is given the most iterations, and returns how many it made."""
+    marks = []
+    for most in (2, many):
+        time.sleep(0.1)  # another library's threads may still be spinning
+        start = time.perf_counter()
+        marks.append((fit(most), time.perf_counter() - start))
+    (few, short), (more, long) = marks
+    return 1000 * (long - short) / (more - few)
+
+
+def ours(x: np.ndarray, start: np.ndarray, method: str, most: int, **options: object) -> int:
+    """The iterations of a fit that is not allowed to stop early."""
+    with warnings.catch_warnings(action="ignore", category=fd.FuzzyDataWarning):
+        fit = fd.cluster("~ .", x, method=method, init=start, tol=0, max_iter=most, **options)
+    return len(fit.history) - 1
+
+
+def measure(p: int, k: int) -> pd.Series:
+    """Milliseconds an iteration for each package, on overlapping groups that converge slowly."""
+    x = blobs(ROWS, p, k, gap=0.5)
+    start, gamma = x[:k], [float(p)] * k
+    fits = {
+        "fkm": (partial(ours, x, start, "fkm"), 42),
+        "fkm, one thread": (partial(ours, x, start, "fkm", n_jobs=1), 42),
+        "fkm, m=1.7": (partial(ours, x, start, "fkm", m=1.7), 42),
+        "pfkm": (partial(ours, x, start, "pfkm", gamma=gamma), 42),
+        "scikit-learn KMeans": (
+            lambda most: KMeans(k, init=start, tol=0, max_iter=most).fit(x).n_iter_,
+            42,
+        ),
+        "scikit-fuzzy": (lambda most: skfuzzy.cmeans(x.T, k, 2, 0, most, seed=0)[5], 8),
+        "tribble-clustering": (
+            lambda most: fuzzy_c_means(x, k, max_iter=most, initial_guess=start).n_iter_,
+            8,
+        ),
+    }
+    return medians({name: partial(per_iteration, *fit) for name, fit in fits.items()}, 7)
+
+
+def main() -> None:
+    """Print the times and their ratios."""
+    times = pd.DataFrame({f"{p} columns, k={k}": measure(p, k) for p, k in ((8, 5), (32, 8))})
+    report(f"Milliseconds an iteration, {ROWS:,} rows", times)
+    report("As a multiple of fkm's", times / times.loc["fkm"])
+
+
+if __name__ == "__main__":
+    main()
