@@ -13,8 +13,9 @@ test: $(VENV)/.installed-dev
 lint: $(VENV)/.installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/lint
 
+# Not --quiet, which hides the warnings from --strict too.
 docs: $(VENV)/.installed-dev
-	$(BIN)/mkdocs build --strict --quiet
+	$(BIN)/mkdocs build --strict
 
 wheel: $(VENV)/.installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/wheel
