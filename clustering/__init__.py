@@ -24,20 +24,20 @@ medoids     `Medoids`     prototypes that are rows of the data
 relational  `Relational`  from dissimilarities between rows
 ==========  ============  ====================================================
 
-`FuzzyClusterer` is the scikit-learn estimator over any of them.
+`FuzzyClusterer` is the scikit-learn estimator over any of them. `compare` sets several side by
+side on one table, and `study` on simulated ones.
 """
 
 import typing as _typing
 
 from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._compare import Comparison
+from fuzzydata.clustering._compare import Comparison, compare
 from fuzzydata.clustering._explain import Explanation
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._prediction import Prediction
 from fuzzydata.clustering._profile import Profile
 from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._stability import Stability
-from fuzzydata.clustering._study import Study, study
 from fuzzydata.clustering.methods.contrast import Contrast
 from fuzzydata.clustering.methods.cpkm import CPKM
 from fuzzydata.clustering.methods.entropy import Entropy
@@ -52,6 +52,7 @@ from fuzzydata.clustering.methods.pkm import PKM
 from fuzzydata.clustering.methods.relational import Relational
 from fuzzydata.clustering.methods.repulsion import Repulsion
 from fuzzydata.clustering.methods.sparse import APCM, SAPCM, SeqSAPCM
+from fuzzydata.core.exports import fetch as _fetch
 from fuzzydata.core.extras import class_with_extra as _class_with_extra
 
 __all__ = [
@@ -81,18 +82,29 @@ __all__ = [
     "Stability",
     "Study",
     "cluster",
+    "compare",
+    "load",
     "study",
 ]
 
+_HOMES = {
+    "Study": "fuzzydata.clustering._study",
+    "load": "fuzzydata.clustering._storage",
+    "study": "fuzzydata.clustering._study",
+}
+
 if _typing.TYPE_CHECKING:
     from fuzzydata.clustering._estimator import FuzzyClusterer
+    from fuzzydata.clustering._storage import load
+    from fuzzydata.clustering._study import Study, study
 else:
 
     def __getattr__(name: str) -> object:
         # scikit-learn is optional, and slow to import.
         if name == "FuzzyClusterer":
             return _class_with_extra("fuzzydata.clustering._estimator", name, "sklearn")
-        raise AttributeError(f"module 'fuzzydata.clustering' has no attribute {name!r}")
+        return _fetch(__name__, name, _HOMES)
 
-    def __dir__() -> list[str]:
-        return list(__all__)
+
+def __dir__() -> list[str]:
+    return list(__all__)

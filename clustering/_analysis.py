@@ -1,4 +1,4 @@
-"""What the analyses of a finished fit share: how they print, and how they read case weights."""
+"""What the analyses of finished fits share: how they print, and how they read case weights."""
 
 from abc import ABC, abstractmethod
 

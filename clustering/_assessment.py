@@ -8,10 +8,10 @@ import pandas as pd
 
 from fuzzydata.clustering._judging import partition_of
 from fuzzydata.clustering._model import Model
-from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.core.errors import show
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.validity._external import PAIRED_ROWS, Confusion, PairedRows, encode
 from fuzzydata.validity._internal import INDICES, UndefinedIndexError

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._analysis import Analysis
 from fuzzydata.clustering._api import cluster
 from fuzzydata.clustering._assessment import known_classes, sampling_note
 from fuzzydata.clustering._contenders import read_methods
@@ -81,7 +82,7 @@ def _fit(name: str, formula: str, data: Any, call: Mapping[str, Any]) -> Cluster
     return fit
 
 
-class Comparison:
+class Comparison(Analysis):
     """The result of `fuzzydata.compare`. Its tables have a column for each method.
 
     Examples
@@ -152,12 +153,6 @@ class Comparison:
             Section("Notes", notes),
         ]
         return Summary("Comparison of methods", sections)
-
-    def __repr__(self) -> str:
-        return repr(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
 
     def _by_row(self, member: str) -> pd.DataFrame:
         columns = {name: getattr(fit, member).array for name, fit in self._fits.items()}

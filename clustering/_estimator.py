@@ -18,7 +18,6 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._data import case_weights
 from fuzzydata.clustering._judging import partition_of, piece_of
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._outliers import CUTOFF
@@ -26,6 +25,7 @@ from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Block, MemoryRows
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.clustering.methods import resolve
+from fuzzydata.core.aligning import case_weights
 from fuzzydata.core.coordinates import MIDDLE, columns_of, part_of
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, show
@@ -98,6 +98,12 @@ class FuzzyClusterer(
     """
 
     clustering_: Clustering
+    labels_: NDArray[np.int64]
+    outliers_: NDArray[np.bool_]
+    prototypes_: pd.DataFrame
+    cluster_centers_: Floats
+    n_clusters_: int
+    n_iter_: int
 
     def __init__(
         self,
@@ -138,7 +144,7 @@ class FuzzyClusterer(
         return params
 
     def set_params(self, **params: Any) -> Self:
-        """Set parameters. One such as ``method__m`` replaces `method` by a `Method` that has it."""
+        """Set `params`. One such as ``method__m`` replaces `method` by a `Method` that has it."""
         keys = [key for key in params if key.startswith(_NESTED)]
         if nested := {key.removeprefix(_NESTED): params.pop(key) for key in keys}:
             method = params.get("method", self.method)
@@ -148,7 +154,7 @@ class FuzzyClusterer(
         return self
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
-        """Find the clusters. `y` is ignored, and a `sample_weight` of 2 equals the row twice."""
+        """Cluster `X`. `y` is ignored, and a `sample_weight` of 2 equals the row twice."""
         if self.__sklearn_is_fitted__():  # a failure must not leave the last fit under new names
             del self.clustering_
         frame = self._frame(X, reset=True)
@@ -189,11 +195,11 @@ class FuzzyClusterer(
         return self
 
     def predict(self, X: Any) -> Ints:
-        """The best cluster of each row, from 0."""
+        """The best cluster of each row of `X`, from 0."""
         return self._gather(X, lambda piece: piece.labels).astype(np.int64)
 
     def predict_proba(self, X: Any) -> Floats:
-        """The memberships, rows by clusters, with each row summing to 1.
+        """The memberships of `X`, rows by clusters, with each row summing to 1.
 
         Typicalities stand in where the method has no memberships. They, and memberships beside a
         noise cluster, are divided by their sum. These are degrees, not calibrated probabilities.
@@ -201,13 +207,14 @@ class FuzzyClusterer(
         return self._gather(X, lambda piece: relative(piece.degrees, lambda: piece.labels))
 
     def transform(self, X: Any) -> Floats:
-        """The fuzzy distance d from each row to each prototype, standardised if the fit was."""
+        """The fuzzy distance d from each row of `X` to each prototype, in the fit's scale."""
         return self._gather(X, lambda piece: np.sqrt(piece.distances))
 
     def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """The validity `index` of `X` under the fitted prototypes, negated if smaller is better.
 
-        Unlike the loss, it does not improve merely because there are more clusters.
+        Unlike the loss, it does not improve merely because there are more clusters. `y` and
+        `sample_weight` are as in `fit`.
         """
         with Threads(self.n_jobs) as threads:
             rows = self._rows(X, threads, sample_weight)

@@ -10,11 +10,11 @@ import pandas as pd
 from fuzzydata.clustering._analysis import Analysis, weights_are_counts
 from fuzzydata.clustering._covariates import Covariate, encode, read_covariates
 from fuzzydata.clustering._logit import CollinearError, Logit, SeparationError, fit_logit
-from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.core.checks import check_count, check_number
 from fuzzydata.core.errors import FuzzyDataError, listing, show
 from fuzzydata.core.formula import Term
 from fuzzydata.core.frames import is_fuzzy
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats
 
@@ -69,7 +69,12 @@ class Explanation(Analysis):
         }
         sections = [
             Section("", pd.Series(facts, dtype=object)),
-            Section("Covariates", self.tests, "Wald tests that a covariate bears on no cluster."),
+            Section(
+                "Covariates",
+                self.tests,
+                "Wald tests that a covariate bears on no cluster.",
+                pvalues=("pvalue",),
+            ),
             Section(
                 "Effects on membership",
                 self.effects.add_prefix("cluster ").rename_axis(columns=None),
@@ -80,6 +85,7 @@ class Explanation(Analysis):
                 self.coefficients,
                 f"Log odds against cluster {self.reference}, with {100 * self.level:g}% intervals. "
                 "The standard errors are robust, and take the clusters as given.",
+                pvalues=("pvalue",),
             ),
             Section("Notes", self.notes),
         ]

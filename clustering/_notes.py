@@ -9,9 +9,9 @@ from fuzzydata.clustering._census import Census
 from fuzzydata.clustering._model import Model
 from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._selection import ATYPICAL, Candidate
-from fuzzydata.clustering._state import Run
+from fuzzydata.clustering._state import Run, State
 from fuzzydata.core.coordinates import MIDDLE
-from fuzzydata.core.errors import listing, show
+from fuzzydata.core.errors import counted, listing, show
 from fuzzydata.validity._internal import gaps
 
 
@@ -22,15 +22,11 @@ class Note(NamedTuple):
     grave: bool = False
 
 
-def _count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
 def on_data(rows: Rows, dropped: int, standardized: bool) -> Iterator[Note]:
     """Rows left out, and variables on very different scales."""
     if dropped:
         yield Note(
-            f"Missing values: {_count(dropped, 'row')} left out of the fit and missing in every "
+            f"Missing values: {counted(dropped, 'row')} left out of the fit and missing in every "
             "result. Fill them in, or drop the variable that has them from the formula."
         )
     space, variance = rows.space, rows.moments[1]
@@ -53,7 +49,7 @@ def on_fit(rows: Rows, model: Model, run: Run, census: Census) -> Iterator[Note]
     yield from (Note(text) for text in run.notes)
     if not run.converged:
         yield Note(
-            f"The fit did not converge in {_count(len(run.history) - 1, 'iteration')}. "
+            f"The fit did not converge in {counted(len(run.history) - 1, 'iteration')}. "
             "Raise max_iter, or loosen tol.",
             grave=True,
         )
@@ -79,14 +75,22 @@ def on_fit(rows: Rows, model: Model, run: Run, census: Census) -> Iterator[Note]
         )
 
 
-def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
-    state, parameters = model.state, model.method._parameters()
-    k, stretch = state.k, rows.space.stretch(state.w)
+def coincident(rows: Rows, state: State) -> tuple[int, int] | None:
+    """The numbers of the two nearest clusters, if their prototypes all but coincide."""
+    stretch = rows.space.stretch(state.w)
     # A few wild rows inflate the variance, beside which any two real clusters would coincide.
     variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
     between = gaps(state.prototypes * stretch)
-    if between.min() < 0.01 * variance * min(1.0, (6 / k) ** 2):
-        first, second = (int(g) + 1 for g in np.unravel_index(between.argmin(), between.shape))
+    if between.min() < 0.01 * variance * min(1.0, (6 / state.k) ** 2):
+        first, second = divmod(int(between.argmin()), state.k)
+        return first + 1, second + 1
+    return None
+
+
+def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
+    k, parameters = model.state.k, model.method._parameters()
+    if pair := coincident(rows, model.state):
+        first, second = pair
         yield Note(
             f"The prototypes of clusters {first} and {second} coincide, so the data show fewer "
             f"than {k} clusters to this method. Lower k{model.method._to_separate}.",

@@ -6,6 +6,7 @@ from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._model import Model
 from fuzzydata.clustering._prediction import Prediction
 from fuzzydata.core.checks import check_count
+from fuzzydata.core.errors import FuzzyTypeError, show
 
 
 class PerRow:
@@ -74,4 +75,6 @@ class PerRow:
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).augment().columns[4:].tolist()
         ['cluster', 'membership', 'typicality', 'outlier_score', 'outlier']
         """
+        if not isinstance(prefix, str):
+            raise FuzzyTypeError(f"prefix must be text, such as 'fit_', not {show(prefix)}.")
         return self._prediction._beside(self._data.frame, prefix)

@@ -44,7 +44,10 @@ class Plots:
         self._fit: Clustering = fit._in_memory
 
     def __call__(self, **options: Any) -> Axes:
-        """``fit.plot()`` is ``fit.plot.biplot()``."""
+        """``fit.plot()`` is ``fit.plot.biplot()``.
+
+        `fuzzydata.plotting.biplot` describes the figure and its options.
+        """
         return self.biplot(**options)
 
     def __repr__(self) -> str:
@@ -62,7 +65,10 @@ class Plots:
         max_rows: int = 3000,
         ax: Axes | None = None,
     ) -> Axes:
-        """The rows and prototypes on two fuzzy principal components, in the fit's own distance."""
+        """The rows and prototypes on two fuzzy principal components, in the fit's own distance.
+
+        `fuzzydata.plotting.biplot` describes the figure and its options.
+        """
         from fuzzydata.plotting import biplot
 
         return biplot(
@@ -81,7 +87,10 @@ class Plots:
         )
 
     def scree(self, *, components: int = 20, ax: Axes | None = None) -> Axes:
-        """The share of variance of each of the biplot's first `components`, and their total."""
+        """The share of variance of each of the biplot's first `components`, and their total.
+
+        `fuzzydata.plotting.scree` describes the figure and its options.
+        """
         from fuzzydata.plotting import scree
 
         model = FuzzyPCA(self._varying(), None, **self._distance())
@@ -98,7 +107,10 @@ class Plots:
         max_rows: int = 3000,
         ax: Axes | None = None,
     ) -> Axes:
-        """The rows and prototypes on two variables in their own units, by default the first two."""
+        """The rows and prototypes on two variables in their own units, by default the first two.
+
+        `fuzzydata.plotting.rectangles` describes the figure and its options.
+        """
         from fuzzydata.plotting import rectangles
 
         table = self._variables()
@@ -120,7 +132,11 @@ class Plots:
     def membership_functions(
         self, variable: Hashable | None = None, *, max_rows: int = 200, ax: Axes | None = None
     ) -> Axes:
-        """The values of one variable, or of each, by cluster and with the prototypes bold."""
+        """The values of one variable, or of each, by cluster and with the prototypes bold.
+
+        `variable` names the one to draw. `fuzzydata.plotting.membership_functions` describes the
+        figure and its options.
+        """
         from fuzzydata.plotting import membership_functions
 
         fit, table = self._fit, self._variables()
@@ -143,7 +159,11 @@ class Plots:
         lanes: bool | None = None,
         ax: Axes | None = None,
     ) -> Axes:
-        """Each prototype as a band across the variables; by default standardised if the fit was."""
+        """Each prototype as a band across the variables; by default standardised if the fit was.
+
+        `standardize` puts the variables on one scale. `fuzzydata.plotting.profiles` describes the
+        figure and its options.
+        """
         from fuzzydata.plotting import profiles
 
         data, table = self._fit._data, self._variables()
@@ -161,7 +181,11 @@ class Plots:
         )
 
     def heatmap(self, *, degree: str | None = None, ax: Axes | None = None) -> Axes:
-        """Every row's ``"membership"`` or ``"typicality"``; by default the first that exists."""
+        """Every row's ``"membership"`` or ``"typicality"``; by default the first that exists.
+
+        `degree` chooses between the two. `fuzzydata.plotting.heatmap` describes the figure and its
+        options.
+        """
         from fuzzydata.plotting import heatmap
 
         options = self._partition(degree)
@@ -169,7 +193,10 @@ class Plots:
         return heatmap(**options, noise=noisy and options["degree"] == "membership", ax=ax)
 
     def typicality(self, *, names: int = 15, max_rows: int = 3000, ax: Axes | None = None) -> Axes:
-        """Membership against typicality, with the outliers named. The method must have both."""
+        """Membership against typicality, with the outliers named. The method must have both.
+
+        `fuzzydata.plotting.typicality` describes the figure and its options.
+        """
         from fuzzydata.plotting import typicality
 
         return typicality(
@@ -183,7 +210,10 @@ class Plots:
         )
 
     def selection(self, *, ax: Axes | None = None) -> Axes:
-        """The index that chose the fit, against k. Several k must have been tried."""
+        """The index that chose the fit, against k. Several k must have been tried.
+
+        `fuzzydata.plotting.selection` describes the figure and its options.
+        """
         from fuzzydata.plotting import selection
 
         if not self._chose_k:
@@ -196,7 +226,10 @@ class Plots:
     def tuning(
         self, x: Hashable | None = None, y: Hashable | None = None, *, ax: Axes | None = None
     ) -> Axes:
-        """The index over each tuned parameter, over `x`, or as a heat map of `x` and `y`."""
+        """The index over each tuned parameter, over `x`, or as a heat map of `x` and `y`.
+
+        `fuzzydata.plotting.tuning` describes the figure and its options.
+        """
         from fuzzydata.plotting import tuning
 
         if not self._was_tuned:
@@ -207,14 +240,20 @@ class Plots:
         return tuning(self._fit.selection, x, y, index=self._fit._record.index, ax=ax)
 
     def silhouette(self, *, names: int = 5, ax: Axes | None = None) -> Axes:
-        """Each row's silhouette width on d². Their mean is ``validity()["silhouette"]``."""
+        """Each row's silhouette width on d². Their mean is ``validity()["silhouette"]``.
+
+        `fuzzydata.plotting.silhouette` describes the figure and its options.
+        """
         from fuzzydata.plotting import silhouette
 
         fit = self._fit
         return silhouette(self._widths(), fit.labels, weights=fit._data.weights, names=names, ax=ax)
 
     def convergence(self, *, ax: Axes | None = None) -> Axes:
-        """The objective at the start and after each iteration."""
+        """The objective at the start and after each iteration.
+
+        `fuzzydata.plotting.convergence` describes the figure and its options.
+        """
         from fuzzydata.plotting import convergence
 
         return convergence(self._fit.history, converged=self._fit.converged, ax=ax)
@@ -222,7 +261,10 @@ class Plots:
     def vat(
         self, *, improved: bool = False, max_rows: int = 400, seed: int = 0, ax: Axes | None = None
     ) -> Axes:
-        """The distances between rows, or a seeded sample of them, with groups as dark blocks."""
+        """The distances between rows, or a seeded sample of them, with groups as dark blocks.
+
+        `fuzzydata.plotting.vat` describes the figure and its options.
+        """
         from fuzzydata.plotting import vat
 
         return vat(

@@ -10,12 +10,8 @@ import pandas as pd
 from fuzzydata.clustering._model import Scores
 from fuzzydata.clustering._outliers import OutlierRule
 from fuzzydata.core.errors import FuzzyDataError, listing
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.typing import Bools, Floats
-
-
-def cluster_index(k: int) -> pd.Index:
-    """The clusters' numbers."""
-    return pd.RangeIndex(1, k + 1, name="cluster")
 
 
 class Prediction:
@@ -95,7 +91,7 @@ class Prediction:
         if n < len(near):
             near = near[keys[-1] <= np.partition(keys[-1], n - 1)[n - 1]]
         picked = near[np.lexsort([key[near] for key in keys])[:n]]
-        few = Scores._make(None if part is None else part[picked] for part in scores)
+        few = scores.take(picked)
         index = self._index[np.flatnonzero(self._used)[picked]]
         return Prediction(index, np.ones(len(picked), dtype=bool), few, self._rule)
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._analysis import Analysis
-from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.core.checks import check_flag
 from fuzzydata.core.coordinates import Space, columns_of, complete_rows
 from fuzzydata.core.errors import FuzzyDataError, listing, show
 from fuzzydata.core.formula import parse, variables
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.stats.standardize import ROUNDING

@@ -20,19 +20,20 @@ if TYPE_CHECKING:
     from fuzzydata.clustering._result import Clustering
     from fuzzydata.plotting._export import Chart
 
+REPORT_SUFFIXES = (".html", ".htm", ".pdf")
 _NAMES_ROOM = 1800  # characters of one cluster's outliers: about twenty lines
 
 
 def write_report(fit: "Clustering", path: str | os.PathLike[str]) -> None:
     """The report of `Clustering.report`."""
     suffix = as_path(path).suffix.lower()
-    if suffix not in (".html", ".htm", ".pdf"):
+    if suffix not in REPORT_SUFFIXES:
         raise FuzzyDataError(f"A report's name must end in .html or .pdf, not {show(path, 200)}.")
     from fuzzydata.plotting._export import WIDTH, to_svg
     from fuzzydata.plotting._pdf import write_pdf
 
     with replacing(path) as scratch:
-        held = fit.plot._fit  # the fit itself, or the sample of one whose rows are in Dask
+        held = fit._in_memory  # the fit itself, or the sample of one whose rows are in Dask
         report, charts = _tables(fit, held), list(_charts(held))
         if suffix == ".pdf":
             write_pdf(scratch, report, charts)

@@ -19,7 +19,7 @@ from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, Scores
 from fuzzydata.clustering._per_row import PerRow
 from fuzzydata.clustering._plots import Plots
-from fuzzydata.clustering._prediction import Prediction, cluster_index
+from fuzzydata.clustering._prediction import Prediction
 from fuzzydata.clustering._profile import Profile, profile
 from fuzzydata.clustering._report import write_report
 from fuzzydata.clustering._selection import Candidate, tabulate
@@ -32,6 +32,7 @@ from fuzzydata.core.dask_support import is_lazy
 from fuzzydata.core.errors import FuzzyDataError, listing
 from fuzzydata.core.extras import import_with_extra
 from fuzzydata.core.frames import as_frame
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Summary
 
 if TYPE_CHECKING:
@@ -77,6 +78,11 @@ class Clustering(PerRow):
 
     def with_outlier_cutoff(self, cutoff: float) -> Self:
         """The same clusters with another `outlier_cutoff`. Nothing is refitted.
+
+        Parameters
+        ----------
+        cutoff : float
+            The `outlier_scores` above which a row is an outlier; at least 0.
 
         Examples
         --------
@@ -313,6 +319,11 @@ class Clustering(PerRow):
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the summary and figures to one self-contained file: HTML or PDF, by its suffix.
 
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in ``.html`` or ``.pdf``.
+
         Examples
         --------
         >>> import fuzzydata as fd
@@ -338,6 +349,11 @@ class Clustering(PerRow):
         """Write the fit, with every column of its data, to a NetCDF file for `fuzzydata.load`.
 
         The file holds no pickle. If writing fails, an earlier file of that name stays whole.
+
+        Parameters
+        ----------
+        path : str or path
+            The file's name, by custom ending in ``.nc``.
 
         Examples
         --------

@@ -18,7 +18,6 @@ from fuzzydata.clustering._analysis import Analysis, weights_are_counts
 from fuzzydata.clustering._loop import CollapseError, Loop
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import score
-from fuzzydata.clustering._prediction import cluster_index
 from fuzzydata.clustering._rows import MemoryRows
 from fuzzydata.clustering._threads import Threads, map_on
 from fuzzydata.core.checks import check_count, check_executor, check_number
@@ -26,6 +25,7 @@ from fuzzydata.core.construct import interval
 from fuzzydata.core.coordinates import MIDDLE, Space, columns_of, part_of
 from fuzzydata.core.corners import CORNERS
 from fuzzydata.core.errors import FuzzyDataError, listing
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.progress import Progress
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats, Ints

@@ -17,7 +17,7 @@ from fuzzydata.clustering._format import (
 from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._seal import is_intact, seal
 from fuzzydata.core.atomic import as_path, replacing
-from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.errors import FuzzyDataError, MissingFileError, show
 from fuzzydata.io.netcdf import VERSION_KEY as TABLE_KEY
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -70,7 +70,8 @@ def load(path: str | os.PathLike[str]) -> Clustering:
     except _Refusal as refusal:
         raise FuzzyDataError(f"Cannot load {show(path, 200)}: {refusal}") from refusal.__cause__
     except OSError as error:
-        raise FuzzyDataError(f"Cannot load {show(path, 200)}: {error.strerror}.") from error
+        kind = MissingFileError if isinstance(error, FileNotFoundError) else FuzzyDataError
+        raise kind(f"Cannot load {show(path, 200)}: {error.strerror}.") from error
 
 
 def _check(file: BinaryIO) -> None:

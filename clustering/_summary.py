@@ -8,7 +8,7 @@ import pandas as pd
 
 from fuzzydata.clustering._assessment import Known, known_classes, sampling_note
 from fuzzydata.clustering._census import CLEAR
-from fuzzydata.clustering._prediction import cluster_index
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.validity._internal import INDICES
 

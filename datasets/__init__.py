@@ -23,3 +23,7 @@ __all__ = [
     "make_rousseeuw1995",
     "make_xenaki2014",
 ]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

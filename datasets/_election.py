@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fuzzydata.core.construct import likert
+from fuzzydata.core.likert import likert
 
 
 def load_election() -> pd.DataFrame:

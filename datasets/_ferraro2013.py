@@ -5,6 +5,7 @@ import pandas as pd
 
 from fuzzydata.core.checks import check_count, check_number
 from fuzzydata.core.construct import sym
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.typing import Floats
 from fuzzydata.datasets._sample import Sample
 
@@ -45,7 +46,7 @@ def make_ferraro2013(*, separation: float = 1.0, seed: int = 0) -> Sample:
     return Sample(
         _triangles(centres, spreads),
         pd.Series(np.repeat([1, 2, 0], [10, 10, 2]), name="class"),
-        _triangles(*means).set_axis(pd.RangeIndex(1, 3, name="cluster")),
+        _triangles(*means).set_axis(cluster_index(2)),
     )
 
 

@@ -7,6 +7,7 @@ from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.checks import check_choice, check_count, check_number
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.datasets._sample import Sample
 
@@ -97,7 +98,7 @@ def make_ferraro2017(
     return Sample(
         _frame(corners, pd.RangeIndex(n)),
         pd.Series(classes, name="class"),
-        _frame(means, pd.RangeIndex(1, k + 1, name="cluster")),
+        _frame(means, cluster_index(k)),
     )
 
 

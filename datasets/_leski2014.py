@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.checks import check_count
+from fuzzydata.core.labels import cluster_index, default_names
 from fuzzydata.datasets._sample import Sample
 
 
@@ -46,7 +47,7 @@ def make_leski2014(experiment: int = 1, *, outliers: int = 15, seed: int = 0) ->
         centres = np.array([[-5.0, 0.0], [5.0, 0.0]])
         groups = centres[:, np.newaxis] + rng.standard_t(1, size=(2, 50, 2))
         stray = rng.uniform(-1000, 1000, size=(outliers, 2))
-    names, clusters = ["x1", "x2"], pd.RangeIndex(1, len(groups) + 1, name="cluster")
+    names, clusters = default_names(2), cluster_index(len(groups))
     classes = np.concatenate([np.repeat(clusters, groups.shape[1]), np.zeros(outliers, np.int64)])
     return Sample(
         pd.DataFrame(np.concatenate([*groups, stray]), columns=names),

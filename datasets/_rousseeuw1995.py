@@ -7,6 +7,7 @@ import pandas as pd
 
 from fuzzydata.core.checks import check_count, check_number
 from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.labels import cluster_index, default_names
 from fuzzydata.datasets._sample import Sample
 
 _X = (1, 2, 2, 2, 3, 7, 12, 13, 13, 14, 14, 15, 7, 6, 7, 8, 6, 7, 8, 6, 7, 8)
@@ -83,9 +84,9 @@ def make_rousseeuw1995(
     centres[1, 0] = check_number("separation", separation, at_least=0)
     rng = np.random.default_rng(check_count("seed", seed, at_least=0))
     rows = [0.5 * rng.normal(size=(tight, p)) + centres[1], rng.normal(size=(wide, p))]
-    names = [f"x{j + 1}" for j in range(p)]
+    names = default_names(p)
     return Sample(
         pd.DataFrame(np.concatenate(rows), columns=names),
         pd.Series(np.repeat([2, 1], [tight, wide]), name="class"),
-        pd.DataFrame(centres, index=pd.RangeIndex(1, 3, name="cluster"), columns=names),
+        pd.DataFrame(centres, index=cluster_index(2), columns=names),
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.checks import check_count
+from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.typing import Floats
 from fuzzydata.datasets._sample import Sample
 
@@ -52,7 +53,7 @@ def make_xenaki2014(experiment: int = 1, *, seed: int = 0) -> Sample:
     means, axes, sizes = layout()
     own = np.repeat(np.arange(len(sizes)), sizes)
     x = means[own] + np.einsum("ij,ijk->ik", rng.normal(size=(len(own), 2)), axes[own])
-    clusters = pd.RangeIndex(1, len(sizes) + 1, name="cluster")
+    clusters = cluster_index(len(sizes))
     return Sample(
         pd.DataFrame(x, columns=["x1", "x2"]),
         pd.Series(own + 1, name="class"),

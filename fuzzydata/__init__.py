@@ -1,7 +1,15 @@
 """Statistics and robust clustering for imprecise data in pandas columns.
 
-Build fuzzy columns with `tri`, `trap`, `interval` or `likert`; explore them through ``df.fuzzy``;
-find groups and outliers with `cluster`.
+==================  ===========================================================
+to                  use
+==================  ===========================================================
+make fuzzy values   `tri`, `trap`, `interval`, `lr`, `sym`, `likert`
+read and write      `read`, `write`, `from_xarray`, and `load` for a saved fit
+explore             ``df.fuzzy``, ``s.fuzzy``, `anova`
+find groups         `cluster`, `compare`; `clustering` has the methods
+judge and draw      `validity`, `plotting`
+try things out      `datasets`
+==================  ===========================================================
 
 Examples
 --------
@@ -10,7 +18,6 @@ Examples
 2
 """
 
-import importlib as _importlib
 import os as _os
 import typing as _typing
 
@@ -18,24 +25,20 @@ import typing as _typing
 if not _os.path.isdir(_os.path.join(__path__[0], "clustering")):
     __path__.append(_os.path.dirname(__path__[0]))
 
-from fuzzydata import clustering, datasets, validity
 from fuzzydata._accessors import frame as _frame  # noqa: F401 (registers DataFrame.fuzzy)
 from fuzzydata._accessors import series as _series  # noqa: F401 (registers Series.fuzzy)
-from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._compare import compare
-from fuzzydata.clustering._result import Clustering
-from fuzzydata.clustering._storage import load
+from fuzzydata._accessors.pca import FuzzyPCA
 from fuzzydata.core import dask_support as _dask_support  # noqa: F401 (registers the dtype)
 from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.construct import interval, likert, lr, sym, trap, tri
+from fuzzydata.core.construct import interval, lr, sym, trap, tri
 from fuzzydata.core.cube import from_xarray
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, FuzzyTypeError
+from fuzzydata.core.exports import fetch as _fetch
+from fuzzydata.core.likert import likert
 from fuzzydata.core.number import FuzzyNumber
+from fuzzydata.core.summary import Summary
 from fuzzydata.core.version import __version__
-from fuzzydata.io.reading import read
-from fuzzydata.io.writing import write
-from fuzzydata.stats.anova import Anova, anova
 
 __all__ = [
     "Anova",
@@ -45,7 +48,9 @@ __all__ = [
     "FuzzyDataWarning",
     "FuzzyDtype",
     "FuzzyNumber",
+    "FuzzyPCA",
     "FuzzyTypeError",
+    "Summary",
     "__version__",
     "anova",
     "cluster",
@@ -66,15 +71,32 @@ __all__ = [
     "write",
 ]
 
+_HOMES = {
+    "Anova": "fuzzydata.stats.anova",
+    "Clustering": "fuzzydata.clustering",
+    "anova": "fuzzydata.stats.anova",
+    "cluster": "fuzzydata.clustering",
+    "clustering": "fuzzydata.clustering",
+    "compare": "fuzzydata.clustering",
+    "datasets": "fuzzydata.datasets",
+    "load": "fuzzydata.clustering",
+    "plotting": "fuzzydata.plotting",
+    "read": "fuzzydata.io.reading",
+    "validity": "fuzzydata.validity",
+    "write": "fuzzydata.io.writing",
+}
+
 if _typing.TYPE_CHECKING:
-    from fuzzydata import plotting
+    from fuzzydata import clustering, datasets, plotting, validity
+    from fuzzydata.clustering import Clustering, cluster, compare, load
+    from fuzzydata.io.reading import read
+    from fuzzydata.io.writing import write
+    from fuzzydata.stats.anova import Anova, anova
 else:
 
     def __getattr__(name: str) -> object:
-        # `plotting` imports matplotlib, which takes longer than all the rest.
-        if name == "plotting":
-            return _importlib.import_module("fuzzydata.plotting")
-        raise AttributeError(f"module 'fuzzydata' has no attribute {name!r}")
+        return _fetch(__name__, name, _HOMES)
 
-    def __dir__() -> list[str]:
-        return list(__all__)
+
+def __dir__() -> list[str]:
+    return list(__all__)

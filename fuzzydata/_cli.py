@@ -16,10 +16,11 @@ from typing import Any, NoReturn
 import pandas as pd
 
 from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._report import REPORT_SUFFIXES
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.atomic import as_path
 from fuzzydata.core.cells import printable
-from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, listing, show
+from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, counted, listing, show
 from fuzzydata.core.version import __version__
 from fuzzydata.datasets import load_elnino
 from fuzzydata.io.reading import read
@@ -50,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="fuzzydata")
     try:
-        options = _parser().parse_args(arguments)
+        options = make_parser().parse_args(arguments)
         with warnings.catch_warnings():
             warnings.simplefilter("default", FuzzyDataWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
@@ -89,7 +90,8 @@ class _Parser(argparse.ArgumentParser):
         self.exit(_USAGE, f"fuzzydata: error: {printable(message)}. See '{self.prog} --help'.\n")
 
 
-def _parser() -> argparse.ArgumentParser:
+def make_parser() -> argparse.ArgumentParser:
+    """The commands and their flags."""
     parser = _Parser(
         prog="fuzzydata", description="Clusters and outliers in tables of imprecise values."
     )
@@ -207,7 +209,7 @@ def _describe(options: argparse.Namespace) -> None:
     for name, dtype in frame.dtypes.items():
         kind = "numeric" if dtype.kind in "iuf" else "text" if dtype == "str" else str(dtype)
         kinds.setdefault(kind, []).append(name)
-    print(f"{printable(options.file)}: {len(frame):,} row{'s' * (len(frame) != 1)}")
+    print(f"{printable(options.file)}: {counted(len(frame), 'row')}")
     for kind, names in kinds.items():
         print(f"  {kind}: {listing(names)}")
     print(f"\n{frame.fuzzy.summary(options.formula)}")
@@ -227,8 +229,7 @@ def _cluster(options: argparse.Namespace) -> None:
     # The files come first, so that a reader who closes the pipe early still gets them.
     done = []
     if options.output:
-        prefix = ""
-        added = ("cluster", "membership", "typicality", "outlier_score", "outlier")
+        prefix, added = "", fit.least_typical(1).columns
         while any(prefix + name in frame.columns for name in added):
             prefix += "fit_"
         write(fit.augment(prefix=prefix), options.output)
@@ -246,7 +247,7 @@ def _check_targets(options: argparse.Namespace) -> None:
     """Refuse a bad file name before the fit, which may take long."""
     taken: set[Path] = {as_path(options.file).resolve()}
     for flag, suffixes in (
-        ("report", (".html", ".htm", ".pdf")),
+        ("report", REPORT_SUFFIXES),
         ("output", SUFFIXES),
         ("save", (".nc",)),
     ):

@@ -29,3 +29,7 @@ __all__ = [
     "typicality",
     "vat",
 ]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fuzzydata.core.checks import check_flag
 from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._rows import read_numbers
+from fuzzydata.plotting._reading import read_numbers
 
 
 def convergence(

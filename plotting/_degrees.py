@@ -13,7 +13,8 @@ from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._plane import Boxes, Options, Plane
-from fuzzydata.plotting._rows import read_degrees, read_rows
+from fuzzydata.plotting._reading import read_degrees
+from fuzzydata.plotting._rows import read_rows
 
 MOST_STRIPES = 1000  # about what a page can show
 

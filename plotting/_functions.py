@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from fuzzydata.core.checks import check_count
 from fuzzydata.core.coordinates import sides_of
 from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.formula import all_variables
+from fuzzydata.core.frames import corners_of
 from fuzzydata.core.shapes import get_shape
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
-from fuzzydata.plotting._rows import Rows, read_rows, read_table, sample
-from fuzzydata.stats.standardize import corners_of
+from fuzzydata.plotting._rows import Rows, read_rows, sample
 
 MOST_VARIABLES = 60
 MOST_NAMED = 12
@@ -59,7 +60,7 @@ def membership_functions(
     'q1'
     """
     check_count("max_rows", max_rows)
-    table = read_table(data)  # type: ignore[arg-type]
+    table = all_variables(data)
     count = table.shape[1]
     if count > MOST_VARIABLES:
         raise FuzzyDataError(

@@ -12,12 +12,12 @@ from matplotlib.text import Text
 
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.checks import check_choice, check_count, check_number
+from fuzzydata.core.frames import corners_of
 from fuzzydata.core.shapes import get_shape
 from fuzzydata.core.typing import Bools, Floats, Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
 from fuzzydata.plotting._rows import Rows, sample
-from fuzzydata.stats.standardize import corners_of
 
 CLEAR, UNCLEAR = 0.70, 0.50
 SOLID, DASHED, DOTTED = "solid", (0, (4, 2)), (0, (1, 1.6))

@@ -14,12 +14,13 @@ from fuzzydata.core.cells import format_column
 from fuzzydata.core.checks import check_count, check_flag, check_number
 from fuzzydata.core.coordinates import complete_rows
 from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.formula import all_variables
 from fuzzydata.core.frames import as_frame
 from fuzzydata.core.typing import Floats
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
 from fuzzydata.plotting._plane import cut
-from fuzzydata.plotting._rows import pick, read_table, read_weights
+from fuzzydata.plotting._reading import pick, read_weights
 from fuzzydata.stats.standardize import location_scale
 
 IN_LANES = range(7, 41)  # so many bands blend into one colour; more lanes would be too flat
@@ -76,7 +77,7 @@ def profiles(
     wide, core = cut(table, alpha), cut(table, 1.0)
     levels = np.array([wide.low, core.low, core.centre, core.high, wide.high])
     if reference is not None:
-        data = read_table(pick(as_frame(reference), list(table.columns)))
+        data = all_variables(pick(as_frame(reference), list(table.columns)))
         mass = read_weights(weights, data.index) * complete_rows(data)
         location, scale = np.transpose([location_scale(column, mass) for _, column in data.items()])
         levels = (levels - location) / scale
@@ -158,7 +159,7 @@ def _read(prototypes: pd.DataFrame, variables: int | Sequence[Hashable]) -> pd.D
                 f"variables must be a count or a list of column names, not {show(variables)}."
             )
         prototypes = pick(prototypes, names)
-    table = read_table(prototypes)
+    table = all_variables(prototypes)
     for at in np.flatnonzero(~complete_rows(table))[:1]:
         raise FuzzyDataError(f"Prototype {show(table.index[at])} has a missing value.")
     return table

@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.formula import all_variables
 from fuzzydata.core.frames import as_frame, is_fuzzy
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._plane import Options, Plane, cut
-from fuzzydata.plotting._rows import pick, read_rows, read_table
+from fuzzydata.plotting._reading import pick
+from fuzzydata.plotting._rows import read_rows
 
 
 def rectangles(
@@ -64,7 +66,7 @@ def rectangles(
     pair = pick(data, [x, y])
     if x == y:
         raise FuzzyDataError(f"x and y must be different columns, but both are {show(x)}.")
-    table = read_table(pair)
+    table = all_variables(pair)
     rows = read_rows(table, labels, memberships, prototypes, outliers)
     centres = None if rows.prototypes is None else cut(rows.prototypes, alpha)
     plane = Plane(style.get_axes(ax), rows, cut(table, alpha), centres, options)

@@ -19,7 +19,7 @@ from fuzzydata.core.checks import check_flag
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
 from fuzzydata.core.typing import Bools, Floats, Ints
 from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._rows import by_row, pick
+from fuzzydata.plotting._reading import by_row, pick
 from fuzzydata.validity._internal import INDICES
 
 WIDE = 30  # values that differ by a larger factor get a logarithmic scale

@@ -9,7 +9,8 @@ from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Floats
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
-from fuzzydata.plotting._rows import read_numbers, read_rows, read_weights, require, sample
+from fuzzydata.plotting._reading import read_numbers, read_weights, require
+from fuzzydata.plotting._rows import read_rows, sample
 
 MOST_STEPS = 400  # in one cluster's outline
 

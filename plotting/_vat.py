@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike
 from fuzzydata.core.checks import check_count, check_flag, check_number
 from fuzzydata.core.coordinates import sides_of, squared_distances
 from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.formula import all_variables
+from fuzzydata.core.frames import stack_corners
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._rows import read_rows, read_table, read_weights, require, sample
-from fuzzydata.stats.pca import stack_corners, weighted_parts
+from fuzzydata.plotting._reading import read_weights, require
+from fuzzydata.plotting._rows import read_rows, sample
+from fuzzydata.stats.distances import weighted_parts
 from fuzzydata.stats.standardize import location_scale
 
 MOST_ROWS = 5000  # a matrix of 200 MB, and more cells than any page has dots
@@ -75,7 +78,7 @@ def vat(
     check_number("w", w, at_least=0, at_most=1)
     check_flag("standardize", standardize)
     check_flag("improved", improved)
-    table = read_table(data)
+    table = all_variables(data)
     rows = read_rows(table, labels, None, None, None)
     mass = read_weights(weights, table.index) * rows.shown
     if (n := np.count_nonzero(mass)) < 2:

@@ -62,3 +62,7 @@ __all__ = [
     "xb",
     "xb_pf",
 ]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

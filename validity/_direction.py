@@ -18,7 +18,7 @@ _LARGER = {
 
 
 def larger_is_better(index: str) -> bool:
-    """Whether a larger value of the index of this name marks a better clustering.
+    """Whether a larger value of the `index` of this name marks a better clustering.
 
     Examples
     --------

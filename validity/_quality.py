@@ -9,8 +9,8 @@ import pandas as pd
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.validity import _internal
 from fuzzydata.validity._internal import explained
+from fuzzydata.validity._judged import Judged, read_partition
 from fuzzydata.validity._partition import Partition
-from fuzzydata.validity._reading import Judged, read_partition
 
 
 def _value(index: Callable[[Partition], float], judged: Judged) -> float:

@@ -17,7 +17,7 @@ from fuzzydata.clustering._study.measures import DEGREES, OF_DEGREES, OF_FIT
 from fuzzydata.clustering._study.trial import Outcome
 from fuzzydata.clustering.methods import resolve
 from fuzzydata.core.atomic import as_path, replacing
-from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.errors import FuzzyDataError, show, unknown_version
 
 FORMAT, VERSION = "fuzzydata study", 1
 
@@ -76,10 +76,7 @@ class Checkpoint:
                 "It was left as it is; name another file."
             )
         if theirs["version"] > VERSION:
-            raise FuzzyDataError(
-                f"{self._name} has format version {theirs['version']}, but this fuzzydata reads "
-                f"up to {VERSION}. Upgrade fuzzydata."
-            )
+            raise unknown_version(self._name, theirs["version"], VERSION)
         for key, value in ours.items():
             if theirs.get(key) != value:
                 how = f"its {key}: {show(theirs.get(key), 300)}, not {show(value, 300)}"

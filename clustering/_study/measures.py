@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzydata.clustering._notes import coincident
 from fuzzydata.clustering._result import Clustering
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.datasets._sample import Sample
@@ -45,7 +46,7 @@ def measure(fit: Clustering, sample: Sample) -> dict[str, Any]:
         partners, values["rec"] = matching(prototypes, sample.prototypes)
     if fit.k > 1:
         values["sep"] = sep(prototypes)
-        values["coincident"] = int(any("coincide, so" in note for note in fit.notes))
+        values["coincident"] = int(coincident(fit._data.rows(), fit._model.state) is not None)
     if clean.sum() > 1:
         pairs = Confusion.of(classes, scores.labels, (k, fit.k), None).pairs()
         values["adjusted_rand"] = pairs.adjusted_rand()

@@ -9,7 +9,7 @@ from fuzzydata.clustering._study import tables
 from fuzzydata.clustering._study.measures import METHOD, NAMES, OF_DEGREES, OF_FIT
 from fuzzydata.clustering._study.summary import summarize
 from fuzzydata.core.checks import check_choice, check_flag
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, counted, listing
 from fuzzydata.core.summary import Summary
 
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ class Study:
 
     def __repr__(self) -> str:
         methods, size = ", ".join(self._results.indexes[METHOD]), self._results["seed"].size
-        return f"<Study: {methods} on {size:,} data set{'s' * (size != 1)}; see .summary()>"
+        return f"<Study: {methods} on {counted(size, 'data set')}; see .summary()>"
 
 
 class StudyPlots:
@@ -143,6 +143,13 @@ class StudyPlots:
 
     def boxplot(self, measure: str = "rec", *, ax: "Axes | None" = None) -> "Axes":
         """One measure, with a box for each method and each kind of degree that it has.
+
+        Parameters
+        ----------
+        measure : str, default "rec"
+            A variable of `Study.to_xarray`.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
 
         Examples
         --------
@@ -159,11 +166,17 @@ class StudyPlots:
         return boxplot(table, NAMES[name], skewed=name in ("rec", "sep"), ax=ax)
 
     def recovery(self, *, ax: "Sequence[Axes] | None" = None) -> Any:
-        """REC and SEP, as in figure 4 of Ferraro and Giordani (2017), on two axes."""
+        """REC and SEP, as in figure 4 of Ferraro and Giordani (2017), on two axes.
+
+        `ax` holds the two axes; by default they are those of a new figure.
+        """
         return self._panels(("rec", "sep"), ax)
 
     def degrees(self, *, ax: "Sequence[Axes] | None" = None) -> Any:
-        """The degrees of clean rows and of outliers, as in figure 5 of that paper, on four axes."""
+        """The degrees of clean rows and of outliers, as in figure 5 of that paper, on four axes.
+
+        `ax` holds the four axes; by default they are those of a new figure.
+        """
         return self._panels(tuple(OF_DEGREES), ax)
 
     def _panels(self, measures: tuple[str, ...], ax: Any) -> Any:

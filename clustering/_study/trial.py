@@ -1,9 +1,7 @@
 """One data set fitted by every method: the unit of work that is sent to a worker."""
 
-import threading
 import warnings
 from collections.abc import Mapping
-from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -14,38 +12,17 @@ from fuzzydata.clustering._study.measures import measure
 from fuzzydata.clustering.methods import resolve
 from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, show
 from fuzzydata.core.frames import is_fuzzy
+from fuzzydata.core.overlap import SharedContext
+from fuzzydata.core.syntax import quote
 from fuzzydata.datasets._sample import Sample
 
 Outcome: TypeAlias = dict[str, dict[str, Any]]
 """Each method's measures, or its ``error``."""
 
 
-class _Quiet:
-    """Silences fits' warnings, which a study counts, until the last overlapping trial has ended.
-
-    Threads share the warning filters, so each trial cannot save and restore them for itself.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
-        self._saved = ExitStack()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._users:
-                self._saved.enter_context(warnings.catch_warnings())
-                warnings.simplefilter("ignore", FuzzyDataWarning)
-            self._users += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._saved.close()
-
-
-_QUIET = _Quiet()
+# A study counts what its fits warn of. Threads share the warning filters, so each trial cannot
+# save and restore them for itself.
+_QUIET = SharedContext(lambda: warnings.catch_warnings(action="ignore", category=FuzzyDataWarning))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +45,11 @@ class Trial:
         usual: dict[str, Any] = {"k": k, "seed": self.draw.seed, "n_jobs": 1, "progress": False}
         # Beside fuzzy columns, '.' leaves out the crisp ones.
         crisp = [label for label, column in data.items() if not is_fuzzy(column)]
-        extra = "".join(f" + `{label}`" for label in crisp) if len(crisp) < data.shape[1] else ""
+        extra = (
+            "".join(f" + {quote(str(label))}" for label in crisp)
+            if len(crisp) < data.shape[1]
+            else ""
+        )
         try:
             return measure(cluster(f"~ .{extra}", data, **(usual | dict(call))), sample)
         except CollapseError as error:

@@ -28,6 +28,7 @@ from fuzzydata.clustering.methods._scatter import (
     shaped,
 )
 from fuzzydata.clustering.methods._subspace import Subspace
+from fuzzydata.core.errors import counted
 from fuzzydata.core.typing import Floats
 
 _RIDGE = 1e-6
@@ -176,7 +177,7 @@ class Volume(Criterion):
             p = Subspace.of(run.state).p
             raise CollapseError(
                 f"Every start collapsed: a cluster was left with fewer than {p + 1} rows, so its "
-                f"scatter matrix in {p} dimension{'s' * (p > 1)} is singular. Lower k, use fewer "
+                f"scatter matrix in {counted(p, 'dimension')} is singular. Lower k, use fewer "
                 "variables or more starts, or try criterion='determinant'."
             )
         return run

@@ -17,6 +17,7 @@ from fuzzydata.clustering._outliers import usual_reach
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._state import Degrees, Run, Start, State, Step
 from fuzzydata.clustering.methods._subspace import THIN, Subspace
+from fuzzydata.core.errors import counted
 from fuzzydata.core.typing import Bools, Floats
 
 TINY = 1e-300
@@ -148,8 +149,8 @@ class ScatterMethod(Method):
         note = (
             f"The scatter matrix is singular or nearly so in {count} of {state.k} clusters, so "
             "their memberships are unreliable. A cluster has collapsed if its rows lie flat, as "
-            f"repeated values do, or number fewer than {p + 1}, which a shape in {p} "
-            f"dimension{'s' * (p > 1)} needs. Lower k, use fewer variables, or "
+            f"repeated values do, or number fewer than {p + 1}, which a shape in "
+            f"{counted(p, 'dimension')} needs. Lower k, use fewer variables, or "
             f"{self._to_regularise}."
         )
         return replace(run, notes=(*run.notes, note))

@@ -12,6 +12,7 @@ from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._state import Degrees, Run, State, Step
 from fuzzydata.clustering.methods._fcom_losses import LOSSES, Loss, residual_scale
 from fuzzydata.clustering.methods._fcom_ranks import ORDERINGS, log_weights, ranking_of
+from fuzzydata.clustering.methods._shares import fuzzy_shares
 from fuzzydata.core.checks import check_choice, check_number
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.typing import Floats
@@ -146,7 +147,7 @@ class FCOM(Method):
         whole = rows.whole
         d = self._losses(state).dissimilarities(whole, state.prototypes)
         log_beta = np.array([self._log_beta(rows, state, h) for h in state.prototypes])
-        u = self._memberships(d)
+        u = fuzzy_shares(d, self.m)
         if self._paper:
             # Equation 14 is u·f/Σβ·u, with f the row's largest β. A row has no say where f is 0,
             # or where u^m would overflow.
@@ -182,13 +183,6 @@ class FCOM(Method):
         total = ranking_of(rows).log_weights(h, *self._order(state))
         return total if self._paper else total / len(h)
 
-    def _memberships(self, d: Floats) -> Floats:
-        """U ∝ D^(−1/(m−1)). A row at D = 0 from some prototypes belongs to those alone."""
-        least = d.min(axis=0)
-        u: Floats = np.divide(least, d, out=np.ones_like(d), where=d > least) ** (1 / (self.m - 1))
-        u /= u.sum(axis=0)
-        return u
-
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
         h, t = state.prototypes, None
         d = self._losses(state).dissimilarities(rows, h)
@@ -199,7 +193,7 @@ class FCOM(Method):
         squares = distances(rows, h)
         # Losses tie inside ε and where they level off; the nearer prototype then gets the row.
         labels = np.where((d == d.min(axis=0)).T, squares, np.inf).argmin(axis=1)
-        return Degrees(squares, self._memberships(d).T, t, labels)
+        return Degrees(squares, fuzzy_shares(d, self.m).T, t, labels)
 
     def _losses(self, state: State) -> Loss:
         scale, rounding = float(state.shared["scale"]), float(state.shared["rounding"])

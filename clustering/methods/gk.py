@@ -11,6 +11,7 @@ from fuzzydata.clustering._state import State
 from fuzzydata.clustering.methods._adaptive import AdaptiveMethod
 from fuzzydata.clustering.methods._noise import NoiseOption
 from fuzzydata.clustering.methods._scatter import Shares, Sums, per, shaped, total_scatter
+from fuzzydata.clustering.methods._shares import fuzzy_shares
 from fuzzydata.clustering.methods._subspace import Subspace
 from fuzzydata.core.checks import check_number
 from fuzzydata.core.typing import Floats
@@ -71,10 +72,7 @@ class GK(NoiseOption, AdaptiveMethod):
 
     def _apportion(self, q: Floats, away: Floats | None, state: State) -> Shares:
         d = self._adaptive(q, away, state)
-        least = d.min(axis=0)
-        # Ratios to the least distance cannot overflow, however near m is to 1.
-        u = np.divide(least, d, out=np.ones_like(d), where=d > least) ** (1 / (self.m - 1))
-        u /= u.sum(axis=0)
+        u = fuzzy_shares(d, self.m)
         v = self._weights(u)
         return Shares(u, v, np.einsum("gi,gi->i", v, d))
 

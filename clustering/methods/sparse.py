@@ -69,7 +69,7 @@ def _deviations(block: Block, labels: Ints, mu: Floats, scale: Floats) -> Floats
 
 
 @dataclass(frozen=True, kw_only=True)
-class AdaptiveMethod(Method):
+class ReachMethod(Method):
     """The SAPCM iteration, which adapts each reach and drops the clusters that win no row."""
 
     _additive: ClassVar[bool] = False
@@ -133,7 +133,7 @@ class AdaptiveMethod(Method):
 
 
 @dataclass(frozen=True, kw_only=True)
-class APCM(AdaptiveMethod):
+class APCM(ReachMethod):
     """Adaptive possibilistic clustering: t = exp(−d/η), with surplus clusters dropped on the way.
 
     k is the number of clusters to start from, an overestimate; by default 8. Each variable is
@@ -218,7 +218,7 @@ class SAPCM(SparsityOption, APCM):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SeqSAPCM(SparsityOption, AdaptiveMethod):
+class SeqSAPCM(SparsityOption, ReachMethod):
     """Sequential `SAPCM`: starts from two clusters and adds one at a time, so it finds k.
 
     A given k is the most clusters to find. Each variable is scaled to [0, 10] first, so

@@ -10,7 +10,6 @@ import pandas as pd
 from fuzzydata._accessors.pca import FuzzyPCA
 from fuzzydata._accessors.plots import FramePlots
 from fuzzydata._accessors.reshape import Reshaping
-from fuzzydata.clustering._api import cluster
 from fuzzydata.core.cube import to_xarray
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.stats.aggregate import aggregate
@@ -98,6 +97,11 @@ class FuzzyFrameAccessor(Reshaping):
         `mean` and `median` are fuzzy, taken corner by corner. `spread` is the mean half-width of
         the support; `min` and `max` are the lowest and the highest corner.
 
+        Parameters
+        ----------
+        formula : str, default "~ ."
+            The variables.
+
         Examples
         --------
         >>> import fuzzydata as fd
@@ -172,6 +176,11 @@ class FuzzyFrameAccessor(Reshaping):
         """The table with the formula's variables at centres of mean 0 and deviation 1.
 
         Spreads are divided by the same deviation, so each value keeps its shape.
+
+        Parameters
+        ----------
+        formula : str, default "~ ."
+            The variables.
 
         Examples
         --------
@@ -253,4 +262,6 @@ class FuzzyFrameAccessor(Reshaping):
         >>> fd.datasets.load_elnino().fuzzy.cluster(k=3).k
         3
         """
+        from fuzzydata.clustering import cluster  # on first use, as `fuzzydata.cluster` is
+
         return cluster(formula, self._frame, k, method, **options)

@@ -18,8 +18,8 @@ class FuzzyPCA(stats.FuzzyPCA):
 
     Parameters
     ----------
-    frame : DataFrame
-        The data. Rows with a missing value are left out of the fit and get missing scores.
+    data : DataFrame
+        The table. Rows with a missing value are left out of the fit and get missing scores.
     formula : str or None
         The variables. None means every column, crisp and fuzzy alike.
     components : int, optional
@@ -68,7 +68,10 @@ class PCAPlots:
         return biplot(self._pca, ax=ax, **options)
 
     def scree(self, *, components: int = 20, ax: Axes | None = None) -> Axes:
-        """Draw the shares of variance of the first `components`, and their running total."""
+        """Draw the shares of variance of the first `components`, and their running total.
+
+        `fuzzydata.plotting.scree` describes the figure and its options.
+        """
         from fuzzydata.plotting import scree
 
         return scree(self._pca, components=components, ax=ax)

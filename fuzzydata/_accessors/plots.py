@@ -63,7 +63,11 @@ class FramePlots:
         self._frame = frame
 
     def __call__(self, formula: str = "~ .", **options: Any) -> Axes:
-        """``df.fuzzy.plot()`` is ``df.fuzzy.plot.membership_functions()``."""
+        """``df.fuzzy.plot()`` is ``df.fuzzy.plot.membership_functions()``.
+
+        `formula` chooses the variables. `fuzzydata.plotting.membership_functions` describes the
+        figure and its options.
+        """
         return self.membership_functions(formula, **options)
 
     def __repr__(self) -> str:
@@ -72,7 +76,11 @@ class FramePlots:
     def membership_functions(
         self, formula: str = "~ .", *, max_rows: int = 200, ax: Axes | None = None, **options: Any
     ) -> Axes:
-        """The values' membership functions, in a lane for each variable."""
+        """The values' membership functions, in a lane for each variable.
+
+        `formula` chooses the variables. `fuzzydata.plotting.membership_functions` describes the
+        figure and its options.
+        """
         from fuzzydata.plotting import membership_functions
 
         return membership_functions(self._variables(formula), max_rows=max_rows, ax=ax, **options)
@@ -86,7 +94,10 @@ class FramePlots:
         ax: Axes | None = None,
         **options: Any,
     ) -> Axes:
-        """Each row as a rectangle on two columns, by default the first two of ``~ .``."""
+        """Each row as a rectangle on two columns, by default the first two of ``~ .``.
+
+        `fuzzydata.plotting.rectangles` describes the figure and its options.
+        """
         from fuzzydata.plotting import rectangles
 
         return rectangles(self._frame, x, y, alpha=alpha, ax=ax, **options)
@@ -102,7 +113,11 @@ class FramePlots:
         ax: Axes | None = None,
         **options: Any,
     ) -> Axes:
-        """The rows and the variables on two fuzzy principal components."""
+        """The rows and the variables on two fuzzy principal components.
+
+        `formula` chooses the variables. `fuzzydata.plotting.biplot` describes the figure and its
+        options.
+        """
         from fuzzydata.plotting import biplot
 
         return biplot(
@@ -123,7 +138,11 @@ class FramePlots:
         components: int = 20,
         ax: Axes | None = None,
     ) -> Axes:
-        """The share of variance of each of the first `components`, and their running total."""
+        """The share of variance of each of the first `components`, and their running total.
+
+        `formula` chooses the variables, and `standardize` puts them on one scale.
+        `fuzzydata.plotting.scree` describes the figure and its options.
+        """
         from fuzzydata.plotting import scree
 
         model = FuzzyPCA(self._frame, formula, standardize=standardize)
@@ -140,7 +159,11 @@ class FramePlots:
         ax: Axes | None = None,
         **options: Any,
     ) -> Axes:
-        """The distances between rows, or a seeded sample of them, with groups as dark blocks."""
+        """The distances between rows, or a seeded sample of them, with groups as dark blocks.
+
+        `formula` chooses the variables. `fuzzydata.plotting.vat` describes the figure and its
+        options.
+        """
         from fuzzydata.plotting import vat
 
         return vat(

@@ -151,7 +151,7 @@ class FuzzySeriesAccessor:
         return self._like(SHAPES[self.sides].defuzzify(self._array.corners, method))
 
     def round(self, decimals: int = 0) -> pd.Series[Any]:
-        """Round every corner, which ``Series.round`` does for numeric dtypes only.
+        """Round every corner to `decimals`, which ``Series.round`` does for numeric dtypes only.
 
         Examples
         --------

@@ -140,7 +140,7 @@ class FuzzyArray(CornerStorage):
             raise FuzzyTypeError(hint or NOT_LR.format(result)) from error
 
     def isin(self, values: Any) -> Bools:
-        """Which values equal one of those given."""
+        """Which values equal one of the given `values`."""
         wanted = [
             x
             for x in values
@@ -157,14 +157,20 @@ class FuzzyArray(CornerStorage):
         return (isinstance(item, FuzzyNumber) or is_crisp(item)) and bool((self == item).any())
 
     def round(self, decimals: int = 0, *args: Any, **kwargs: Any) -> Self:
-        """Round every corner."""
+        """Round every corner.
+
+        The arguments are those of `pandas.Series.round`.
+        """
         return self._wrap(self._corners.round(decimals), self._dtype)
 
     def _values_for_argsort(self) -> Ints:
         return reductions.ranks(sort_keys(self._operand(self)))
 
     def factorize(self, use_na_sentinel: bool = True) -> tuple[Ints, Self]:
-        """A code for each value, and the distinct values in order of appearance."""
+        """A code for each value, and the distinct values in order of appearance.
+
+        The arguments are those of `pandas.api.extensions.ExtensionArray.factorize`.
+        """
         codes, firsts = reductions.label(self._corners)
         if use_na_sentinel:
             present = ~self.isna()[firsts]
@@ -176,11 +182,17 @@ class FuzzyArray(CornerStorage):
         return self.factorize(use_na_sentinel=False)[1]
 
     def duplicated(self, keep: Any = "first") -> Bools:
-        """Which values repeat another."""
+        """Which values repeat another.
+
+        The arguments are those of `pandas.Series.duplicated`.
+        """
         return pd.Index(reductions.label(self._corners)[0]).duplicated(keep)
 
     def value_counts(self, dropna: bool = True) -> pd.Series[int]:
-        """How often each distinct value occurs."""
+        """How often each distinct value occurs.
+
+        The arguments are those of `pandas.Series.value_counts`.
+        """
         codes, distinct = self.factorize(use_na_sentinel=dropna)
         counts = np.bincount(codes[codes >= 0])
         return pd.Series(counts, index=pd.Index(distinct), name="count", dtype="Int64")
@@ -268,33 +280,57 @@ class FuzzyArray(CornerStorage):
         return self.take(np.append(order, -1)[found], allow_fill=True)
 
     def sum(self, *, skipna: bool = True, min_count: int = 0, **kwargs: Any) -> Any:
-        """The sum, corner by corner."""
+        """The sum, corner by corner.
+
+        The arguments are those of `pandas.Series.sum`.
+        """
         return self._reduce("sum", skipna=skipna, min_count=min_count, **kwargs)
 
     def mean(self, *, skipna: bool = True, **kwargs: Any) -> Any:
-        """The mean, corner by corner."""
+        """The mean, corner by corner.
+
+        The arguments are those of `pandas.Series.mean`.
+        """
         return self._reduce("mean", skipna=skipna, **kwargs)
 
     def median(self, *, skipna: bool = True, **kwargs: Any) -> Any:
-        """The median, corner by corner."""
+        """The median, corner by corner.
+
+        The arguments are those of `pandas.Series.median`.
+        """
         return self._reduce("median", skipna=skipna, **kwargs)
 
     def min(self, *, skipna: bool = True, **kwargs: Any) -> Any:
-        """The first value in the sort order."""
+        """The first value in the sort order.
+
+        The arguments are those of `pandas.Series.min`.
+        """
         return self._reduce("min", skipna=skipna, **kwargs)
 
     def max(self, *, skipna: bool = True, **kwargs: Any) -> Any:
-        """The last value in the sort order."""
+        """The last value in the sort order.
+
+        The arguments are those of `pandas.Series.max`.
+        """
         return self._reduce("max", skipna=skipna, **kwargs)
 
     def var(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
-        """The summed squared α-cut distance to the mean, divided by n − `ddof`."""
+        """The summed squared α-cut distance to the mean, divided by n − `ddof`.
+
+        The arguments are those of `pandas.Series.var`.
+        """
         return float(self._reduce("var", skipna=skipna, ddof=ddof, **kwargs))
 
     def std(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
-        """The square root of `var`."""
+        """The square root of `var`.
+
+        The arguments are those of `pandas.Series.std`.
+        """
         return float(self._reduce("std", skipna=skipna, ddof=ddof, **kwargs))
 
     def sem(self, *, skipna: bool = True, ddof: int = 1, **kwargs: Any) -> float:
-        """The standard error of the mean: `std` over the square root of the count."""
+        """The standard error of the mean: `std` over the square root of the count.
+
+        The arguments are those of `pandas.Series.sem`.
+        """
         return float(self._reduce("sem", skipna=skipna, ddof=ddof, **kwargs))

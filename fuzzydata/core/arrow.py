@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from fuzzydata.core.corners import CORNERS, mixed_sides
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.errors import FuzzyTypeError, listing, unknown_version
 from fuzzydata.core.typing import Floats
 
 VERSION = b"1"
@@ -32,10 +32,7 @@ def stored_sides(arrow_type: Any) -> str | None:
         return None
     metadata = arrow_type.field(0).metadata or {}
     if (version := metadata.get(_VERSION_KEY, VERSION)) != VERSION:
-        raise FuzzyDataError(
-            f"This fuzzy column is stored in format version {show(version.decode('latin-1'))}, "
-            f"but this release reads version {VERSION.decode()}. Upgrade fuzzydata-stats."
-        )
+        raise unknown_version("This fuzzy column", version.decode("latin-1"), int(VERSION))
     return metadata.get(_SIDES_KEY, b"").decode("latin-1") or None
 
 

@@ -48,6 +48,11 @@ def format_column(values: Sequence[object]) -> list[str]:
     return cells
 
 
+def format_pvalues(values: Sequence[float]) -> list[str]:
+    """P-values to four decimals. Unlike a small share, a small one never reads as 0."""
+    return ["<0.0001" if p < 1e-4 else _format(p, ".4f") for p in values]
+
+
 def _extent(value: object) -> tuple[float, ...]:
     if isinstance(value, FuzzyNumber):
         return value.corners

@@ -12,7 +12,8 @@ from pandas.api.types import is_any_real_numeric_dtype
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.corners import ARGUMENTS, CORNERS, Place, as_floats, build
 from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, unknown_version
+from fuzzydata.core.labels import default_names
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -133,10 +134,7 @@ def _check(cube: object) -> str:
     if not isinstance(cube, xr.DataArray):
         raise FuzzyTypeError(f"A cube must be an xarray DataArray, not a {type(cube).__name__}.")
     if (version := cube.attrs.get("fuzzydata_cube", _VERSION)) != _VERSION:
-        raise FuzzyDataError(
-            f"The cube has format version {show(version)}, and this release reads {_VERSION}. "
-            "Upgrade fuzzydata-stats."
-        )
+        raise unknown_version("The cube", version, _VERSION)
     if set(cube.dims) != set(DIMS):
         raise FuzzyDataError(
             f"A cube needs the dimensions {listing(DIMS)}, but has {listing(cube.dims) or 'none'}. "
@@ -173,6 +171,6 @@ def _labels(cube: xr.DataArray, dim: str) -> pd.Index:
         return pd.MultiIndex.from_arrays([_index(level) for level in levels], names=names)
     if dim not in cube.coords:
         size = cube.sizes[dim]
-        return pd.RangeIndex(size) if dim == "obs" else pd.Index([f"x{j + 1}" for j in range(size)])
+        return pd.RangeIndex(size) if dim == "obs" else pd.Index(default_names(size))
     index = _index(cube[dim])
     return index if index.nlevels > 1 else index.rename(cube[dim].attrs.get("label"))

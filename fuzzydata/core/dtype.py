@@ -56,7 +56,7 @@ class FuzzyDtype(ExtensionDtype):
 
     @classmethod
     def construct_from_string(cls, string: str) -> FuzzyDtype:
-        """The dtype of that name. pandas tries every name here, and expects a TypeError."""
+        """The dtype that `string` names. pandas tries every name here, and expects a TypeError."""
         if not isinstance(string, str):
             raise TypeError(f"'construct_from_string' expects a string, got {type(string)}")
         match = re.fullmatch(r"fuzzy(?:\[(\w+)\])?", string)

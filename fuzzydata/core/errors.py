@@ -17,6 +17,10 @@ class FuzzyTypeError(FuzzyDataError, TypeError):
     """Input of the wrong kind, or an operation that fuzzy numbers do not support."""
 
 
+class MissingFileError(FuzzyDataError, FileNotFoundError):
+    """Caught both as our own error and as the one that Python's readers raise."""
+
+
 class FuzzyDataWarning(UserWarning):
     """A result that was computed but should not be trusted as it stands."""
 
@@ -46,6 +50,19 @@ def listing(values: Iterable[object], most: int = 12) -> str:
     items = list(values)
     text = ", ".join(show(item) for item in items[:most])
     return text if len(items) <= most else f"{text} and {len(items) - most:,} more"
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, as in "1 row" and "2,000 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def unknown_version(what: str, version: object, known: int) -> FuzzyDataError:
+    """The refusal of something stored in a format that this release does not read."""
+    return FuzzyDataError(
+        f"{what} has format version {show(version)}, but this release reads up to {known}. "
+        "Upgrade fuzzydata-stats."
+    )
 
 
 def suggest(name: object, options: Iterable[object]) -> str:

@@ -10,11 +10,19 @@ from pandas.api.types import is_any_real_numeric_dtype, is_bool_dtype, is_object
 from fuzzydata.core.construct import is_boxed, unbox
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
-from fuzzydata.core.frames import is_fuzzy
+from fuzzydata.core.frames import as_frame, is_fuzzy
 from fuzzydata.core.syntax import Call, Dot, Name, Side, read_formula
 from fuzzydata.core.term import Column, Term, parameters_of
 
-__all__ = ["Formula", "Term", "default_terms", "parse", "variables"]
+__all__ = [
+    "Formula",
+    "Term",
+    "all_variables",
+    "default_terms",
+    "every_column",
+    "parse",
+    "variables",
+]
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,17 @@ def variables(terms: Sequence[Term], frame: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame(columns, index=frame.index, copy=False)
     table.columns = names
     return table
+
+
+def every_column(frame: pd.DataFrame) -> tuple[Term, ...]:
+    """A term for each column: unlike ``~ .``, the crisp ones beside fuzzy ones too."""
+    return tuple(Term.of(label) for label in frame.columns)
+
+
+def all_variables(data: object) -> pd.DataFrame:
+    """Every column of a frame, a cube or an array, as fuzzy numbers or floats."""
+    frame = as_frame(data)
+    return variables(every_column(frame), frame)
 
 
 def _measured(column: pd.Series, name: Hashable) -> pd.Series:

@@ -1,4 +1,4 @@
-"""Whatever a caller passes as data, as a DataFrame."""
+"""Whatever a caller passes as data, as a DataFrame; and the corners of its columns."""
 
 import os
 import sys
@@ -6,9 +6,12 @@ import sys
 import numpy as np
 import pandas as pd
 
+from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.cube import from_xarray
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
+from fuzzydata.core.labels import default_names
+from fuzzydata.core.typing import Floats
 
 _EXPECTED = "data must be a DataFrame, a Series, an xarray cube or a 2-D NumPy array"
 
@@ -16,6 +19,18 @@ _EXPECTED = "data must be a DataFrame, a Series, an xarray cube or a 2-D NumPy a
 def is_fuzzy(series: pd.Series) -> bool:
     """Whether a column holds fuzzy numbers."""
     return isinstance(series.dtype, FuzzyDtype)
+
+
+def corners_of(column: pd.Series) -> Floats:
+    """The (4, n) corners of a fuzzy or crisp column, NaN where missing. Not to be written to."""
+    if isinstance(column.array, FuzzyArray):
+        return column.array.corners
+    return np.broadcast_to(column.to_numpy(dtype=np.float64, na_value=np.nan), (4, len(column)))
+
+
+def stack_corners(table: pd.DataFrame) -> Floats:
+    """The corners of every cell, as (4, rows, variables)."""
+    return np.stack([corners_of(column) for _, column in table.items()], axis=-1)
 
 
 def as_frame(data: object) -> pd.DataFrame:
@@ -70,6 +85,5 @@ def _from_array(array: np.ndarray) -> pd.DataFrame:
         )
     if not array.dtype.isnative:  # as FITS and NetCDF readers give; pandas cannot index these
         array = array.astype(array.dtype.newbyteorder("="))
-    names = [f"x{j}" for j in range(1, array.shape[1] + 1)]
-    frame = pd.DataFrame(array, columns=names, copy=False)
+    frame = pd.DataFrame(array, columns=default_names(array.shape[1]), copy=False)
     return frame.infer_objects() if array.dtype == object else frame

@@ -1,13 +1,21 @@
 """What the renderers of a summary share: its sections as grids of text, cut and folded to fit."""
 
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 import pandas as pd
 
-from fuzzydata.core.cells import format_column, format_label, is_missing, is_quantity, printable
+from fuzzydata.core.cells import (
+    format_column,
+    format_label,
+    format_pvalues,
+    is_missing,
+    is_quantity,
+    printable,
+)
 
 MOST_ROWS = 50
 MOST_COLUMNS = 30
@@ -168,6 +176,7 @@ def lay_out(
     title: str,
     body: pd.DataFrame | pd.Series | list[str],
     note: str,
+    pvalues: Collection[str] = (),
     most_rows: int = MOST_ROWS,
     rest: str = "; .tables has them all",
 ) -> Block:
@@ -182,22 +191,26 @@ def lay_out(
         note = f"The first {' and '.join(cuts)} are shown{rest}. {note}".strip()
     if isinstance(body, pd.Series):
         shown = body.iloc[:most_rows].items()
-        return Block(
-            title, Facts([(format_label(k), format_column([v])[0]) for k, v in shown]), note
-        )
-    return Block(title, _grid(body.iloc[:most_rows, :MOST_COLUMNS]), note)
+        facts = [(format_label(key), _cells(key, [value], pvalues)[0]) for key, value in shown]
+        return Block(title, Facts(facts), note)
+    return Block(title, _grid(body.iloc[:most_rows, :MOST_COLUMNS], pvalues), note)
 
 
-def _grid(table: pd.DataFrame) -> Grid:
+def _cells(label: object, values: list[Any], pvalues: Collection[str]) -> list[str]:
+    tested = isinstance(label, str) and label in pvalues
+    return format_pvalues(values) if tested else format_column(values)
+
+
+def _grid(table: pd.DataFrame, pvalues: Collection[str]) -> Grid:
     heads = _labels(table.columns)
     corner = [_name(name) for name in table.columns.names[:-1]]
     if table.columns.nlevels == 1 and (above_all := _name(table.columns.name)):
         heads, corner = [(above_all, *head) for head in heads], [""]
     columns = []
-    for head, (_, column) in zip(heads, table.items(), strict=True):
+    for head, (label, column) in zip(heads, table.items(), strict=True):
         values = list(column)
         numeric = all(is_quantity(value) or is_missing(value) for value in values)
-        columns.append(Strip(head, format_column(values), numeric))
+        columns.append(Strip(head, _cells(label, values, pvalues), numeric))
 
     rows = _labels(table.index)
     stubs = []

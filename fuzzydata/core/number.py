@@ -171,7 +171,14 @@ class FuzzyNumber:
         return degrees if degrees.ndim else float(degrees)
 
     def defuzzify(self, method: str = "centroid") -> float:
-        """One crisp number: the "centroid", "expected" value, or middle of "core" or "support"."""
+        """One crisp number.
+
+        Parameters
+        ----------
+        method : {"centroid", "expected", "core", "support"}
+            The centre of the area under the membership function; the mean of the α-cuts'
+            midpoints; the middle of the core; or the middle of the support.
+        """
         return float(SHAPES[self._sides].defuzzify(np.array(self._corners), method))
 
     def __repr__(self) -> str:

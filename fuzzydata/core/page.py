@@ -32,7 +32,9 @@ class Report(Summary):
     """A summary for a file, whose reader has no `tables` to turn to and so gets longer ones."""
 
     def _lay_out(self, section: Section) -> Block:
-        return lay_out(section.title, section.body, section.note, REPORT_ROWS, rest="")
+        return lay_out(
+            section.title, section.body, section.note, section.pvalues, REPORT_ROWS, rest=""
+        )
 
 
 def html_page(summary: Summary, figures: Sequence[tuple[str, str]]) -> str:

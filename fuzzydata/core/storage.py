@@ -177,7 +177,10 @@ class CornerStorage(ExtensionArray):
         return self._wrap(self._corners.copy(), self._dtype)
 
     def take(self, indices: Any, *, allow_fill: bool = False, fill_value: Any = None) -> Self:
-        """The values at some positions. With `allow_fill`, -1 stands for `fill_value`."""
+        """The values at some positions. With `allow_fill`, -1 stands for `fill_value`.
+
+        The arguments are those of `pandas.api.extensions.ExtensionArray.take`.
+        """
         indices = np.asarray(indices, dtype=np.intp)
         fills = self._coerce(fill_value)[:, 0] if allow_fill else [None] * 4
         corners = np.empty((4, len(indices)))
@@ -204,14 +207,20 @@ class CornerStorage(ExtensionArray):
         return np.asarray(np.fromiter(self, dtype=object, count=len(self)), dtype=dtype)
 
     def to_numpy(self, dtype: Any = None, copy: bool = False, na_value: Any = no_default) -> Any:
-        """A new NumPy array: of `FuzzyNumber` objects, or of floats if every value is crisp."""
+        """A new NumPy array: of `FuzzyNumber` objects, or of floats if every value is crisp.
+
+        The arguments are those of `pandas.api.extensions.ExtensionArray.to_numpy`.
+        """
         result = np.asarray(self, dtype=dtype)
         if na_value is not no_default:
             result[self.isna()] = na_value
         return result
 
     def astype(self, dtype: Any, copy: bool = True) -> Any:
-        """Convert to text, to numbers if crisp, or to other sides with the same corners."""
+        """Convert to text, to numbers if crisp, or to other sides with the same corners.
+
+        The arguments are those of `pandas.api.extensions.ExtensionArray.astype`.
+        """
         dtype = pandas_dtype(dtype)
         if isinstance(dtype, FuzzyDtype) and dtype != self._dtype:
             return self._wrap(self._corners.copy(), dtype)

@@ -20,6 +20,8 @@ class Section:
     title: str
     body: pd.DataFrame | pd.Series | list[str]
     note: str = ""
+    pvalues: tuple[str, ...] = ()
+    """The columns or facts that are p-values."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.body, pd.DataFrame | pd.Series | list):
@@ -81,7 +83,7 @@ class Summary:
         return [block for block in blocks if block.body or block.note]
 
     def _lay_out(self, section: Section) -> Block:
-        return lay_out(section.title, section.body, section.note)
+        return lay_out(section.title, section.body, section.note, section.pvalues)
 
     def __repr__(self) -> str:
         return self.as_text()

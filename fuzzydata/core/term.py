@@ -9,13 +9,17 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core import construct
+from fuzzydata.core.construct import interval, lr, sym, trap, tri
 from fuzzydata.core.corners import ARGUMENTS
-from fuzzydata.core.errors import FuzzyDataError, show, suggest
+from fuzzydata.core.errors import FuzzyDataError, show, suggest, unknown_version
+from fuzzydata.core.likert import likert
 from fuzzydata.core.syntax import Level, quote
 
 # All that a formula can call, with the names of the parameters.
 VOCABULARY = {**ARGUMENTS, "likert": ("x", "levels")}
+_BUILDERS: dict[str, Callable[..., pd.Series]] = {
+    each.__name__: each for each in (interval, tri, trap, lr, sym, likert)
+}
 _VERSION = 1
 
 
@@ -112,8 +116,7 @@ class Term:
         if self.function is None:
             return Column(self.columns[0]).read(frame)
         values = [o.read(frame) if isinstance(o, Column) else o for o in self.operands]
-        build: Callable[..., pd.Series] = getattr(construct, self.function)
-        return build(*values, name=self.name)
+        return _BUILDERS[self.function](*values, name=self.name)
 
     def to_json(self) -> dict[str, Any]:
         """The term as plain JSON data."""
@@ -128,10 +131,7 @@ class Term:
         """The term that `to_json` wrote. Anything else is refused."""
         match data:
             case {"version": int(version)} if version > _VERSION:
-                raise FuzzyDataError(
-                    f"A saved formula term has format version {version}, and this release reads "
-                    f"up to {_VERSION}. Upgrade fuzzydata-stats."
-                )
+                raise unknown_version("A saved formula term", version, _VERSION)
             case {"version": 1, "function": str() | None as function, "operands": list(operands)}:
                 return cls(function, tuple(map(_operand, operands)))
         raise FuzzyDataError(f"{show(data)} is not a saved formula term.")

@@ -6,6 +6,7 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.labels import default_names
 from fuzzydata.io.options import Options
 from fuzzydata.io.roles import is_role
 from fuzzydata.io.spelling import FUZZY, MISSING_TEXT, NUMBER, VALUE, spells
@@ -50,7 +51,7 @@ def find_header(rows: list[Row], options: Options) -> Row:
         raise FuzzyDataError(f"It is empty{below}.")
     if options.header is False:
         width = max(len(row.cells) for row in rows)
-        return Row(options.skiprows or 0, [f"x{j + 1}" for j in range(width)])
+        return Row(options.skiprows or 0, default_names(width))
     at = 0 if options.skiprows is not None else _below_titles(rows)
     if options.skiprows is None and at and _is_stacked(rows[at - 1], rows[at]):
         at -= 1

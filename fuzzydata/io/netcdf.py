@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.cube import DIMS, from_xarray
-from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.errors import FuzzyDataError, unknown_version
 from fuzzydata.io.scalars import from_json, to_json
 from fuzzydata.io.vectors import Fetch, Packer, Spec, as_index, unpack
 
@@ -47,10 +47,7 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
     if VERSION_KEY not in dataset.attrs:
         raise FuzzyDataError("This Dataset is not a table that fuzzydata wrote.")
     if not np.array_equal(version := dataset.attrs[VERSION_KEY], VERSION):
-        raise FuzzyDataError(
-            f"The table is stored in format version {show(version)}, but this release reads "
-            f"version {VERSION}. Upgrade fuzzydata-stats."
-        )
+        raise unknown_version("The table", version, VERSION)
     loaded: dict[str, np.ndarray] = {}
 
     def fetch(name: Any) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fuzzydata.core.corners import CORNERS
 from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, show
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, unknown_version
 from fuzzydata.io.reshape import flat_name
 from fuzzydata.io.scalars import from_json, labels_from_json, labels_to_json, to_json
 
@@ -64,10 +64,7 @@ def read_parquet(path: Path) -> tuple[pd.DataFrame, bool]:
     table = pq.read_table(path)
     own = json.loads((table.schema.metadata or {}).get(_KEY, "null"))
     if own and own["version"] != VERSION:
-        raise FuzzyDataError(
-            f"It is stored in format version {show(own['version'])}, but this release reads "
-            f"version {VERSION}. Upgrade fuzzydata-stats."
-        )
+        raise unknown_version("It", own["version"], VERSION)
     frame: pd.DataFrame = table.to_pandas(types_mapper=_fuzzy_dtype)
     if not len(frame.columns) and not own:
         raise FuzzyDataError("It has no columns.")

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from fuzzydata.core.atomic import as_path
-from fuzzydata.core.errors import FuzzyDataError, show, suggest
+from fuzzydata.core.errors import FuzzyDataError, MissingFileError, show, suggest
 from fuzzydata.io.delimited import read_delimited
 from fuzzydata.io.excel import read_workbook
 from fuzzydata.io.grid import tidy
@@ -162,10 +162,6 @@ def _kind(file: Path) -> str:
         )
     signed = (kind for signature, kind in _SIGNATURES.items() if start.startswith(signature))
     return next(signed, _SUFFIXES.get(suffix, "text"))
-
-
-class MissingFileError(FuzzyDataError, FileNotFoundError):
-    """Caught both as our own error and as the one that Python's readers raise."""
 
 
 @contextmanager

@@ -10,7 +10,7 @@ import pandas as pd
 from fuzzydata.core.atomic import as_path, replacing
 from fuzzydata.core.checks import check_flag
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
-from fuzzydata.io.excel import write_workbook
+from fuzzydata.io.excel_writing import write_workbook
 from fuzzydata.io.flat import write_delimited
 from fuzzydata.io.netcdf import to_dataset
 from fuzzydata.io.parquet import write_parquet

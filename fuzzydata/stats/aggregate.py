@@ -14,10 +14,10 @@ from fuzzydata.core.corners import Place, build, mixed_sides
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.frames import as_frame, corners_of
 from fuzzydata.core.term import Column
 from fuzzydata.core.typing import Floats
-from fuzzydata.stats.standardize import ROUNDING, corners_of
+from fuzzydata.stats.standardize import ROUNDING
 
 _QUANTILES = {"min": 0.0, "median": 0.5, "max": 1.0}
 _NAMES: dict[object, str] = {quantile: name for name, quantile in _QUANTILES.items()}

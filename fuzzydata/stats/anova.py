@@ -10,7 +10,7 @@ from fuzzydata.core.checks import check_choice, check_count, check_executor, che
 from fuzzydata.core.coordinates import complete_rows
 from fuzzydata.core.errors import FuzzyDataError, listing, show
 from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.frames import as_frame, corners_of
 from fuzzydata.core.layout import MOST_ROWS
 from fuzzydata.core.reductions import grouper
 from fuzzydata.core.summary import Section, Summary
@@ -18,7 +18,7 @@ from fuzzydata.core.typing import Bools, Floats, Ints
 from fuzzydata.stats.bootstrap import Bootstrap, Group, variation
 from fuzzydata.stats.distances import cut_coordinates, scales, unit_of
 from fuzzydata.stats.groups import number_groups
-from fuzzydata.stats.standardize import ROUNDING, corners_of
+from fuzzydata.stats.standardize import ROUNDING
 
 # statsmodels' names for the corrections that need nothing but the p-values.
 CORRECTIONS = {
@@ -31,6 +31,7 @@ CORRECTIONS = {
 }
 MOST_GROUPS_IN_PAIRS = 50
 _SMALL_GROUP = 10
+_PVALUES = ("pvalue", "adjusted")
 _MOST_RESAMPLES = 10_000_000
 
 
@@ -93,15 +94,18 @@ class Anova:
         }
         groups = self.means.copy(deep=False)
         groups.insert(0, "count", self.sizes.to_numpy(), allow_duplicates=True)
-        sections = [Section("Test", pd.Series(facts)), Section("Group means", groups)]
+        sections = [
+            Section("Test", pd.Series(facts), pvalues=("p-value",)),
+            Section("Group means", groups),
+        ]
         adjusted = f"Adjusted by {CORRECTIONS[self.correction]}."
         if len(self.responses) > 1:
-            sections.append(Section("Each response", self.responses, adjusted))
+            sections.append(Section("Each response", self.responses, adjusted, _PVALUES))
         if self.pairwise is not None and len(self.pairwise) > 1:
             pairs = self.pairwise
             if len(pairs) > MOST_ROWS:  # it will be cut in print, so the clearest come first
                 pairs = pairs.sort_values(["pvalue", "statistic"], ascending=[True, False])
-            sections.append(Section("Pairs of groups", pairs, adjusted))
+            sections.append(Section("Pairs of groups", pairs, adjusted, _PVALUES))
         return Summary(
             "Bootstrap analysis of variance", [*sections, Section("Notes", list(self.notes))]
         )

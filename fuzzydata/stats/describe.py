@@ -9,8 +9,8 @@ from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.corners import has_sides
 from fuzzydata.core.errors import FuzzyDataError, show
 from fuzzydata.core.formula import parse, variables
+from fuzzydata.core.frames import corners_of
 from fuzzydata.core.typing import Floats
-from fuzzydata.stats.standardize import corners_of
 
 
 def describe(frame: pd.DataFrame, formula: str = "~ .") -> pd.DataFrame:

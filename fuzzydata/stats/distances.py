@@ -7,10 +7,10 @@ from fuzzydata.core.checks import check_choice, check_flag, check_number
 from fuzzydata.core.coordinates import Space, complete_rows, sides_of
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.frames import as_frame, corners_of
 from fuzzydata.core.shapes import SHAPES
 from fuzzydata.core.typing import Bools, Floats
-from fuzzydata.stats.standardize import corners_of, location_scale
+from fuzzydata.stats.standardize import location_scale
 
 MOST_ROWS = 20_000
 
@@ -66,6 +66,12 @@ def cut_coordinates(table: pd.DataFrame, used: Bools, scale: Floats) -> Floats:
         # Differences from one of the values are exact where the data lie far from zero.
         x[:, j] = SHAPES[sides or "linear"].cut_coordinates(corners - corners[1, 0]).T / scale[j]
     return x
+
+
+def weighted_parts(corners: Floats, w: float) -> Floats:
+    """Centres times w and spreads times 1 − w, between which the fuzzy distance is Euclidean."""
+    a, b, c, d = corners
+    return np.stack([w * b, w * c, (1 - w) * (b - a), (1 - w) * (d - c)])
 
 
 def unit_of(x: Floats) -> float:

@@ -11,35 +11,31 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fuzzydata.core.aligning import case_weights
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.checks import check_choice, check_count, check_flag, check_number
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
-from fuzzydata.core.formula import Term, parse, variables
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing
+from fuzzydata.core.formula import every_column, parse, variables
+from fuzzydata.core.frames import as_frame, stack_corners
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats
 from fuzzydata.stats.components import orient, principal_axes, varimax
-from fuzzydata.stats.standardize import corners_of, location_scale
+from fuzzydata.stats.distances import weighted_parts
+from fuzzydata.stats.standardize import location_scale
 
 SUMMARY_COMPONENTS = 6
 SUMMARY_VARIABLES = 20
 
 
 class FuzzyPCA:
-    """The principal components of a table of fuzzy or crisp variables.
+    """The model behind `fuzzydata.FuzzyPCA`, which documents it and adds the figures."""
 
-    Attributes
-    ----------
-    loadings : DataFrame
-        Variables by components ``PC1, PC2, ...``. The columns are orthonormal, and the largest
-        entry of each is positive.
-    explained : Series
-        Each component's share of the total variance, in descending order.
-    """
+    loadings: pd.DataFrame
+    explained: pd.Series
 
     def __init__(
         self,
-        frame: pd.DataFrame,
+        data: pd.DataFrame,
         formula: str | None = "~ .",
         *,
         components: int | None = None,
@@ -48,7 +44,7 @@ class FuzzyPCA:
         rotation: str | None = None,
         weights: ArrayLike | None = None,
     ) -> None:
-        frame = as_frame(frame)
+        frame = as_frame(data)
         self._standardize = check_flag("standardize", standardize)
         self._w = check_number("w", w, above=0, at_most=1)
         self._rotation = (
@@ -59,7 +55,8 @@ class FuzzyPCA:
         self._fuzzy = any(isinstance(s.array, FuzzyArray) for _, s in self._table.items())
 
         corners = stack_corners(self._table)
-        mass = _check_weights(weights, frame.index) * ~np.isnan(corners[0]).any(axis=1)
+        mass = np.ones(len(frame)) if weights is None else case_weights(weights, frame.index)
+        mass *= ~np.isnan(corners[0]).any(axis=1)
         self._used = int(np.count_nonzero(mass))
         if self._used < 2:
             raise FuzzyDataError(
@@ -94,7 +91,7 @@ class FuzzyPCA:
         return self._project(self._table)
 
     def transform(self, new: pd.DataFrame) -> pd.DataFrame:
-        """The scores of new rows, whose columns are matched by name.
+        """The scores of the rows of `new`, whose columns are matched by name.
 
         Examples
         --------
@@ -166,39 +163,3 @@ class FuzzyPCA:
         dtype = dtypes.pop()
         columns = {name: FuzzyArray(scores[..., j], dtype) for j, name in enumerate(self.loadings)}
         return pd.DataFrame(columns, index=table.index)
-
-
-def every_column(frame: pd.DataFrame) -> tuple[Term, ...]:
-    """A term for each column: unlike ``~ .``, the crisp ones beside fuzzy ones too."""
-    return tuple(Term.of(label) for label in frame.columns)
-
-
-def stack_corners(table: pd.DataFrame) -> Floats:
-    """The corners of every cell, as (4, rows, variables)."""
-    return np.stack([corners_of(column) for _, column in table.items()], axis=-1)
-
-
-def weighted_parts(corners: Floats, w: float) -> Floats:
-    """Centres times w and spreads times 1 − w, between which the fuzzy distance is Euclidean."""
-    a, b, c, d = corners
-    return np.stack([w * b, w * c, (1 - w) * (b - a), (1 - w) * (d - c)])
-
-
-def _check_weights(weights: ArrayLike | None, index: pd.Index) -> Floats:
-    if weights is None:
-        return np.ones(len(index))
-    if isinstance(weights, pd.Series) and not weights.index.equals(index):
-        raise FuzzyDataError("weights must have the index of the data, or be a plain array.")
-    try:
-        values = np.asarray(weights, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise FuzzyTypeError(f"weights must be numbers, not {show(weights)}.") from None
-    if values.shape != (len(index),):
-        raise FuzzyDataError(
-            f"weights must hold one number for each of {len(index):,} rows, not {values.shape}."
-        )
-    for at in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
-        raise FuzzyDataError(
-            f"weights must be finite and at least 0, but row {show(index[at])} has {values[at]}."
-        )
-    return values

@@ -5,18 +5,11 @@ import pandas as pd
 
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.frames import as_frame, corners_of
 from fuzzydata.core.typing import Floats
 
 # A deviation below this share of the values' size is rounding, as between 0.1 + 0.2 and 0.3.
 ROUNDING = 8 * float(np.finfo(np.float64).eps)
-
-
-def corners_of(column: pd.Series) -> Floats:
-    """The (4, n) corners of a fuzzy or crisp column, NaN where missing. Not to be written to."""
-    if isinstance(column.array, FuzzyArray):
-        return column.array.corners
-    return np.broadcast_to(column.to_numpy(dtype=np.float64, na_value=np.nan), (4, len(column)))
 
 
 def location_scale(column: pd.Series, weights: Floats | None = None) -> tuple[float, float]:

@@ -73,3 +73,8 @@ def test_a_warning_names_its_method(data):
 def test_bad_methods_are_named(data, methods, options, message):
     with pytest.raises(fd.FuzzyDataError, match=message):
         fd.compare("kind ~ .", data, methods, 3, **options)
+
+
+def test_it_has_the_tables_that_its_printed_form_points_to(data):
+    compared = fd.compare("~ .", data, ["fkm"], 3)
+    pd.testing.assert_frame_equal(compared.tables["Agreement"], compared.agreement)

@@ -202,3 +202,12 @@ def test_fits_that_cannot_be_explained():
         fitted(survey(), weights=np.full(300, 0.5)).explain("~ age", weight_type="frequency")
     with pytest.raises(fd.FuzzyDataError, match="same memberships"):
         fitted(survey(), 2, init_memberships=np.full((300, 2), 0.5)).explain("~ age")
+
+
+def test_a_tiny_pvalue_is_printed_as_a_bound():
+    result = fitted(survey(), 2).explain("~ age + luck")
+    assert result.tests.loc["age", "pvalue"] < 1e-4 < result.tests.loc["luck", "pvalue"]
+    assert "<0.0001" in str(result).partition("Effects on")[0]
+    assert str(result).partition("Coefficients")[2].count("<0.0001") >= 1
+    assert f"{result.tests.loc['luck', 'pvalue']:.4f}" in str(result)
+    assert "&lt;0.0001" in result.summary().as_html()

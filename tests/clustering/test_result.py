@@ -100,3 +100,9 @@ def test_the_report_is_one_file_with_the_summary_and_the_biplot(fit, tmp_path):
 def test_identical_rows_get_a_report_too(tmp_path):
     fd.cluster("~ .", pd.DataFrame({"x": [1.0] * 5}), k=1).report(tmp_path / "fit.html")
     assert "Prototypes" in (tmp_path / "fit.html").read_text(encoding="utf-8")
+
+
+def test_a_prefix_that_is_not_text_is_refused():
+    fit = fd.cluster("~ .", fd.datasets.make_ferraro2013().data, k=2)
+    with pytest.raises(fd.FuzzyTypeError, match="prefix must be text"):
+        fit.augment(prefix=None)

@@ -200,3 +200,10 @@ def test_the_dataset_is_labelled_like_the_data_and_can_be_written(tmp_path):
     xr.testing.assert_equal(xr.load_dataset(tmp_path / "plain.nc"), result)
     result["history"][:] = 0
     assert fit.objective > 0
+
+
+def test_an_absent_file_is_caught_as_that_of_read_is(tmp_path):
+    for reader in (fd.load, fd.read):
+        with pytest.raises(FileNotFoundError, match="absent") as caught:
+            reader(tmp_path / "absent.nc")
+        assert isinstance(caught.value, fd.FuzzyDataError)

@@ -211,3 +211,14 @@ def test_the_progress_bar_counts_data_sets(capsys):
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(fd.FuzzyDataError, match=message):
         study("fkm", **options)
+
+
+def test_a_crisp_column_may_have_a_backtick_in_its_name():
+    def mixed(seed):
+        x, classes, centres = blobs(8, seed)
+        data, truth = (
+            pd.DataFrame({"a`b": v[:, 0], "c": fd.sym(0 * v[:, 1], 1)}) for v in (x, centres)
+        )
+        return data, classes, truth
+
+    assert study("fkm", generator=mixed, replications=1).to_frame()["adjusted_rand"].item() == 1

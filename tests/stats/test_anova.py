@@ -193,3 +193,11 @@ def test_what_cannot_be_tested_is_refused(rng, formula, options, message):
     df = df.assign(one="a", nothing=np.nan, steps=fd.sym(df.g * 0.7 + 0.1, 0.3))
     with pytest.raises(fd.FuzzyDataError, match=message):
         fd.anova(formula, df, **options)
+
+
+def test_the_least_pvalue_is_not_printed_as_zero_beside_a_large_one(rng):
+    test = fd.anova("y ~ g", sample(rng, (30, 30, 30), shifts=(0, 0, 9)))
+    assert test.pairwise["pvalue"].min() == 0.0001 < test.pairwise["pvalue"].max()
+    words = test.summary().as_text().split()
+    assert words.count("0.0001") >= 3  # the whole test and two pairs
+    assert "0.000" not in words

@@ -128,8 +128,8 @@ def test_summary_and_repr_stay_short(rng):
         ({"components": 5}, "from 1 to 4"),
         ({"rotation": "varimx"}, "Did you mean 'varimax'"),
         ({"w": 2}, "at most 1"),
-        ({"weights": [1, 2]}, "each of 40 rows"),
-        ({"weights": [-1] * 40}, "row 0 has -1"),
+        ({"weights": [1, 2]}, r"shape \(2,\), but the data has 40 rows"),
+        ({"weights": [-1] * 40}, "weight of row 0 is -1"),
         ({"weights": [0] * 40}, "at least 2 complete rows"),
     ],
 )
@@ -141,3 +141,10 @@ def test_bad_options_are_named(corners, options, message):
 def test_data_that_does_not_vary_is_refused():
     with pytest.raises(FuzzyDataError, match="no variable varies"):
         pd.DataFrame({"x": [0.1] * 3}).fuzzy.pca()
+
+
+def test_weights_with_labels_are_matched_by_label_as_in_cluster(corners, rng):
+    df = table(corners)
+    weights = pd.Series(rng.integers(0, 4, 40), df.index)
+    in_order, backwards = (df.fuzzy.pca(weights=w).loadings for w in (weights, weights[::-1]))
+    assert_allclose(backwards, in_order)

@@ -132,7 +132,7 @@ U = np.array([[0.9, 0.1], [0.8, 0.2], [0.3, 0.7], [0.0, 1.0]])
         (lambda: validity.pc("u.csv"), "an entry for each row"),
         (lambda: validity.pc([["a", "b"]]), "plain numbers"),
         (lambda: validity.pc([]), "No row"),
-        (lambda: validity.pc(U, weights=[1, -1, 1, 1]), "at least 0, but row 1"),
+        (lambda: validity.pc(U, weights=[1, -1, 1, 1]), "row 1 is -1.*at least 0"),
         (lambda: validity.mpc([1, 1]), "mpc is undefined here: it needs at least two"),
         (lambda: validity.silhouette(X, [1, 2, 3, 4]), "more than one row"),
         (lambda: validity.silhouette(None, U), "In data"),
