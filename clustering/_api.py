@@ -1,9 +1,10 @@
 """`cluster`: from a formula and a table to a `Clustering`."""
 
 import inspect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fuzzydata.clustering import _notes
@@ -123,7 +124,7 @@ def cluster(
             'write cluster("~ .", data).'
         )
     named = resolve(method, {})
-    _check_names(named, method_parameters)
+    check_names(named, method_parameters)
     plan = make_plan(named._with(method_parameters), tune, [*named._changed(), *method_parameters])
     index = named._index if index is None else check_choice("index", index, INDICES)
     cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
@@ -165,7 +166,7 @@ def cluster(
         fit = source.result(best.method, cutoff, record)
 
     notes[:0] = [
-        *_notes.on_fit(rows, fit._model, run, fit._census),
+        *_notes.on_fit(rows, fit._model, run, fit._census, partial(_members, fit)),
         *_notes.on_data(rows, fit._dropped, standardize or best.method._scale_free),
     ]
     for note in notes:
@@ -174,20 +175,37 @@ def cluster(
     return fit._noting(tuple(note.text for note in notes))
 
 
-_DEFAULTS = {name: each.default for name, each in inspect.signature(cluster).parameters.items()}
+DEFAULTS = {name: each.default for name, each in inspect.signature(cluster).parameters.items()}
 
 
-def _check_names(method: Method, given: Iterable[str]) -> None:
+# What scikit-learn, scikit-fuzzy and R call our arguments.
+_ELSEWHERE = {
+    **dict.fromkeys(("n_clusters", "clusters", "centers", "c"), "k"),
+    **dict.fromkeys(("scale", "stand"), "standardize"),
+    **dict.fromkeys(("n_init", "nstart", "RS"), "starts"),
+    **dict.fromkeys(("error", "conv"), "tol"),
+    "random_state": "seed",
+    "sample_weight": "weights",
+}
+
+
+def check_names(method: Method, given: Iterable[str]) -> None:
     """Refuse an unknown keyword: a slip for a method's parameter, or for one of ours."""
     own = list(method._parameters())
     for name in given:
         if name not in own:
-            hint = suggest(name, [*own, *list(_DEFAULTS)[:-1]])
+            known = [*own, *list(DEFAULTS)[:-1]]
+            hint = suggest(_ELSEWHERE[name] if _ELSEWHERE.get(name) in known else name, known)
             raise FuzzyDataError(
                 f"Method {method.name!r} has no parameter {show(name)}. "
                 + (f"{hint} " if hint.startswith("Did") else "")
                 + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
             )
+
+
+def _members(fit: Clustering, clusters: list[int]) -> list[Hashable]:
+    labels = fit._in_memory.labels
+    return list(labels.index[labels.isin(clusters)])
 
 
 def _check_lazy(methods: Iterable[Method], init_memberships: Any, executor: Any) -> None:
@@ -213,7 +231,7 @@ def _call_text(arguments: dict[str, Any]) -> str:
         plain = isinstance(value, str | int | float | None)
         if name in ("data", "n_jobs", "executor", "progress"):
             continue
-        if plain and name in _DEFAULTS and value == _DEFAULTS[name]:
+        if plain and name in DEFAULTS and value == DEFAULTS[name]:
             continue
         short = plain or isinstance(value, Method | Mapping | range) or name not in _ARRAYS
         parts.append(f"{name}={show(value, 120) if short else '...'}")

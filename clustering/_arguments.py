@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.clustering._data import Data, aligned
+from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._starts import KINDS, GivenMemberships, Init
 from fuzzydata.clustering._state import Start
+from fuzzydata.core.aligning import aligned
 from fuzzydata.core.checks import check_choice, check_count
 from fuzzydata.core.coordinates import Space, complete_rows
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show

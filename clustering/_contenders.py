@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from fuzzydata.clustering._api import _DEFAULTS, _check_names
+from fuzzydata.clustering._api import DEFAULTS, check_names
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._selection import make_plan
 from fuzzydata.clustering.methods import METHODS, resolve
@@ -67,6 +67,6 @@ def _name(method: Any) -> str:
 def _check(call: Mapping[str, Any]) -> None:
     """Refuse a slip in the last method's parameters before the first has taken its time."""
     method = resolve(call["method"], {})
-    parameters = {key: value for key, value in call.items() if key not in _DEFAULTS}
-    _check_names(method, parameters)
+    parameters = {key: value for key, value in call.items() if key not in DEFAULTS}
+    check_names(method, parameters)
     make_plan(method._with(parameters), call.get("tune"), [*method._changed(), *parameters])

@@ -10,6 +10,7 @@ from pandas.api.types import is_hashable, is_list_like
 
 from fuzzydata.clustering._rows import Block, MemoryRows
 from fuzzydata.clustering._threads import Threads
+from fuzzydata.core.aligning import case_weights
 from fuzzydata.core.coordinates import ALL, Selector, Space, complete_rows
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.formula import Term, parse, variables
@@ -103,42 +104,6 @@ def read_terms(
         with suppress(FuzzyDataError):
             parsed = parse(formula, frame.drop(columns=[weights]))
     return parsed.left, parsed.right
-
-
-def aligned(values: Any, index: pd.Index, what: str) -> Floats:
-    """Numbers for the data's rows: matched by label if they have labels, or else by position."""
-    if isinstance(values, pd.Series | pd.DataFrame) and not values.index.equals(index):
-        if not (values.index.is_unique and index.isin(values.index).all()):
-            raise FuzzyDataError(
-                f"The index of {what} does not match the data's. Give each row's label once, or "
-                "pass an array to match the rows by position."
-            )
-        values = values.reindex(index)
-    try:
-        labelled = isinstance(values, pd.Series | pd.DataFrame)
-        plain = values.to_numpy(dtype=np.float64, na_value=np.nan) if labelled else values
-        numbers = np.array(plain, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise FuzzyTypeError(f"{what} must hold plain numbers: {error}") from None
-    if numbers.shape[:1] != (len(index),):
-        raise FuzzyDataError(
-            f"{what} has shape {numbers.shape}, but the data has {len(index):,} rows."
-        )
-    return numbers
-
-
-def case_weights(weights: Any, index: pd.Index) -> Floats:
-    """One finite, non-negative number for each row."""
-    numbers = aligned(weights, index, "weights")
-    if numbers.ndim != 1:
-        raise FuzzyDataError(f"weights must be one number for each row, not {numbers.shape}.")
-    bad = np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))
-    if len(bad):
-        raise FuzzyDataError(
-            f"The weight of row {show(index[bad[0]])} is {numbers[bad[0]]}; "
-            "weights must be finite and at least 0."
-        )
-    return numbers
 
 
 def known_classes(left: tuple[Term, ...], frame: pd.DataFrame) -> pd.Series | None:

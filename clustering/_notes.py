@@ -1,18 +1,21 @@
 """Plain-language diagnostics of a fit. Each names a cause and a remedy."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from fuzzydata.clustering._census import Census
 from fuzzydata.clustering._model import Model
 from fuzzydata.clustering._rows import Rows
-from fuzzydata.clustering._selection import ATYPICAL, Candidate
+from fuzzydata.clustering._selection import Candidate
 from fuzzydata.clustering._state import Run, State
 from fuzzydata.core.coordinates import MIDDLE
 from fuzzydata.core.errors import counted, listing, show
 from fuzzydata.validity._internal import gaps
+
+Members: TypeAlias = Callable[[list[int]], list[Hashable]]
+"""The labels of the rows in the clusters of these numbers, as far as they are in memory."""
 
 
 class Note(NamedTuple):
@@ -42,7 +45,7 @@ def on_data(rows: Rows, dropped: int, standardized: bool) -> Iterator[Note]:
             )
 
 
-def on_fit(rows: Rows, model: Model, run: Run, census: Census) -> Iterator[Note]:
+def on_fit(rows: Rows, model: Model, run: Run, census: Census, members: Members) -> Iterator[Note]:
     """Signs that the clusters are not what they seem."""
     k, w = run.state.k, run.state.w
     parameters = model.method._parameters()
@@ -60,19 +63,40 @@ def on_fit(rows: Rows, model: Model, run: Run, census: Census) -> Iterator[Note]
             f"No row belongs mainly to cluster {listing(empty)}. Lower k, or try other starts.",
             grave=True,
         )
-    size = np.maximum(census.rows, census.mass)
-    if k > 1 and (tiny := (np.flatnonzero((census.rows > 0) & (size <= 2)) + 1).tolist()):
-        which = f"Cluster {tiny[0]} has" if len(tiny) == 1 else f"Clusters {listing(tiny)} have"
-        other = "" if model.method._init == "robust" else ", or try method='fcom'"
-        yield Note(
-            f"{which} only one or two rows, which are likely outliers. "
-            f"Check those rows, lower k{other}."
-        )
+    if k > 1:
+        yield from _small(rows, model, census, members)
     if w > 0.75 and isinstance(parameters.get("w"), tuple):
         yield Note(
             f"w is {w:.2f}, so the spreads are all but ignored. "
             "Try w=0.5 if the clusters should also differ in their imprecision."
         )
+
+
+def _small(rows: Rows, model: Model, census: Census, members: Members) -> Iterator[Note]:
+    state, robust = model.state, model.method._init == "robust"
+    tiny = (census.rows > 0) & (np.maximum(census.rows, census.mass) <= 2)
+    if numbers := (np.flatnonzero(tiny) + 1).tolist():
+        names = members(numbers)
+        yield Note(
+            f"{_clusters(numbers, 'has', 'have')} only one or two rows, which are likely outliers. "
+            f"Check {listing(names, 6) if names else 'those rows'}; lower k"
+            f"{'' if robust else ', or try method=' + repr('fcom')}."
+        )
+    nearest = gaps(state.prototypes * rows.space.stretch(state.w)).min(axis=1)
+    apart = model.rule.scores(np.cbrt(nearest)) > model.rule.cutoff
+    clumps = apart & ~tiny & (census.rows > 0) & (census.mass <= rows.mass / (3 * state.k))
+    if not robust and (numbers := (np.flatnonzero(clumps) + 1).tolist()):
+        yield Note(
+            f"{_clusters(numbers, 'is', 'are')} small and far from the rest. Outliers that lie "
+            "together can take a cluster and force real ones to merge. Raise k, or compare with "
+            "method='fcom'."
+        )
+
+
+def _clusters(numbers: list[int], one: str, several: str) -> str:
+    if len(numbers) == 1:
+        return f"Cluster {numbers[0]} {one}"
+    return f"Clusters {listing(numbers)} {several}"
 
 
 def coincident(rows: Rows, state: State) -> tuple[int, int] | None:
@@ -107,15 +131,16 @@ def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
 
 def on_search(candidates: Sequence[Candidate], best: Candidate) -> Iterator[Note]:
     """Reasons to doubt the choice among the candidates."""
-    if best.skipped == ATYPICAL:
+    if best.excused:
         yield Note(
-            "In every candidate, half the rows or more have no typicality of 0.5 or above. Such "
-            "fits are normally skipped; here that rule was ignored. Judge rows by fit.outliers, "
-            f"not by their typicality alone{best.method._to_widen}."
+            f"In every candidate with k={best.k}, half the rows or more have no typicality of 0.5 "
+            "or above. Such parameters are normally skipped; here that rule was ignored. Judge "
+            f"rows by fit.outliers, not by their typicality alone{best.method._to_widen}."
         )
     ks = {candidate.k for candidate in candidates if candidate.k is not None}
     if len(ks) > 1 and best.k == max(ks) and not best.method._finds_k:
         yield Note(
-            f"k={best.k} is the largest that was tried, so a larger one may be better. "
-            f"Try k=range(2, {2 * max(ks) + 1})."
+            f"k={best.k} is the largest that was tried, so a larger one may be better, or the "
+            f"data may have no clear clusters. Try k=range(2, {2 * max(ks) + 1}), and check "
+            "fit.stability()."
         )

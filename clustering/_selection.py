@@ -37,6 +37,8 @@ class Candidate:
     run: Run | None
     value: float = math.nan
     skipped: str = ""
+    excused: bool = False
+    """Whether it would be skipped as `ATYPICAL`, were not all the others of its k so too."""
 
     def rank(self, index: str) -> tuple[int, float]:
         """Lower is better. Skipped fits come after the others, and those with no value last."""
@@ -202,7 +204,22 @@ def search(
             # Threads share the candidates of small data, and the blocks of large data.
             runner = threads if loop.rows.only is not None else Threads(1)
             done = runner.map(_Task.__call__, tasks)
-    return list(itertools.chain.from_iterable(done))
+    by_k = (done[first : first + len(parts)] for first in range(0, len(done), len(parts)))
+    return [each for lists in by_k for each in _excused(list(itertools.chain(*lists)))]
+
+
+def _excused(rivals: list[Candidate]) -> list[Candidate]:
+    """The candidates of one k, with the rule on typicalities waived if it would skip them all.
+
+    The rule judges parameters, not k. Typicality is 0.5 at a cluster's mean d², so about half the
+    rows of a perfect fit lie below it, and the right k would often lose by a row or two.
+    """
+    if not all(each.skipped for each in rivals):
+        return rivals
+    return [
+        replace(each, skipped="", excused=True) if each.skipped == ATYPICAL else each
+        for each in rivals
+    ]
 
 
 def choose(candidates: Sequence[Candidate], index: str) -> Candidate:

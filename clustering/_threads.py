@@ -1,7 +1,6 @@
 """Sharing work among threads, with results in order and without oversubscribing BLAS."""
 
 import os
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack
@@ -9,6 +8,7 @@ from typing import Any, Self, TypeVar
 
 from fuzzydata.core.checks import check_count
 from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.overlap import SharedContext
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -24,30 +24,13 @@ def thread_count(n_jobs: int | None) -> int:
     return int(n_jobs)
 
 
-class _SingleThreadedBlas:
-    """Holds BLAS to one thread until the last of any overlapping fits has ended."""
+def _single_threaded_blas() -> Any:
+    from threadpoolctl import threadpool_limits
 
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
-        self._limit: Any = None
-
-    def __enter__(self) -> None:
-        from threadpoolctl import threadpool_limits
-
-        with self._lock:
-            if not self._users:
-                self._limit = threadpool_limits(1, user_api="blas")
-            self._users += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._limit.restore_original_limits()
+    return threadpool_limits(1, user_api="blas")
 
 
-_BLAS = _SingleThreadedBlas()
+_BLAS = SharedContext(_single_threaded_blas)
 
 
 class Threads:

@@ -14,6 +14,7 @@ from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._lazy.frames import as_dask_frame
 from fuzzydata.clustering._lazy.rows import DaskRows, each, keep
 from fuzzydata.clustering._rows import Block, sample_positions
+from fuzzydata.core.aligning import case_weights
 from fuzzydata.core.coordinates import Space, columns_of, complete_rows, part_of, probe_positions
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError
 from fuzzydata.core.formula import Term, variables
@@ -39,7 +40,7 @@ class Reader:
             raise _data.missing_error(table, used)
         if self.weights is None:
             return table, used, None
-        return table, used, _data.case_weights(frame[self.weights], frame.index)
+        return table, used, case_weights(frame[self.weights], frame.index)
 
 
 @dataclass(frozen=True, eq=False)

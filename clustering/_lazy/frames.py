@@ -10,6 +10,7 @@ import pandas as pd
 
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError
 from fuzzydata.core.frames import as_frame
+from fuzzydata.core.labels import default_names
 
 
 def as_dask_frame(data: Any) -> Any:
@@ -29,7 +30,7 @@ def as_dask_frame(data: Any) -> Any:
         raise FuzzyDataError(
             f"An array of data must be 2-D, rows by variables, not of shape {data.shape}."
         )
-    return dd.from_dask_array(data, columns=[f"x{j + 1}" for j in range(data.shape[1])])
+    return dd.from_dask_array(data, columns=default_names(data.shape[1]))
 
 
 def _from_cube(cube: Any) -> Any:

@@ -16,7 +16,8 @@ class Progress:
     def __init__(self, title: str, total: int | None, show: bool | None, unit: str = "fit") -> None:
         watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
         self._wanted = watched if show is None else check_flag("progress", show)
-        self._due = time.monotonic() + (0.0 if show else _PATIENCE)
+        self._wait = 0.0 if show else _PATIENCE
+        self._due: float | None = None
         self._options = {"desc": title, "total": total, "unit": unit, "leave": bool(show)}
         self._done = 0
         self._bar: Any = None
@@ -28,6 +29,8 @@ class Progress:
             return
         with self._lock:
             self._done += steps
+            # Counted from the first step, before which code may have been compiled.
+            self._due = self._due or time.monotonic() + self._wait
             if self._bar is not None:
                 self._bar.update(steps)
             elif time.monotonic() >= self._due:

@@ -107,6 +107,8 @@ def test_the_callers_frame_and_the_fit_do_not_touch_each_other():
         ({"w": 0.2}, "w must be a finite number of at least 0.5"),
         ({"etta": 2}, "Did you mean 'eta'"),
         ({"standardise": True}, "Did you mean 'standardize'"),
+        ({"n_clusters": 3}, "Did you mean 'k'"),
+        ({"scale": True}, "Did you mean 'standardize'"),
         ({"method": "fkm", "eta": 2}, "'fkm' has no parameter 'eta'"),
         ({"method": "pfcm"}, "Did you mean"),
         ({"k": 2, "gamma": [1, 2, 3]}, "gamma has 3 values, but k is 2"),

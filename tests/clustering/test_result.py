@@ -65,7 +65,14 @@ def test_grave_notes_are_also_warnings(elnino, options, words):
 def test_a_cluster_of_one_row_is_noted():
     frame, _ = groups("crisp", sizes=(30, 30))
     frame.loc[0, "x1"] = 500
-    assert "Cluster 3 has only one or two rows" in " ".join(fd.cluster("~ .", frame, k=3).notes)
+    notes = " ".join(fd.cluster("~ .", frame.rename(index={0: "typo"}), k=3).notes)
+    assert "Cluster 3 has only one or two rows, which are likely outliers. Check 'typo'" in notes
+
+
+def test_a_clump_of_outliers_that_takes_a_cluster_is_noted():
+    dirty, clean = (fd.datasets.make_ferraro2017(contamination=c).data for c in (0.3, 0))
+    assert "small and far from the rest" in " ".join(fd.cluster("~ .", dirty, k=2).notes)
+    assert not fd.cluster("~ .", clean, k=2).notes
 
 
 def test_the_summary_holds_the_fits_figures_in_every_form(fit):

@@ -51,6 +51,16 @@ def test_fits_whose_rows_are_mostly_atypical_are_skipped_unless_all_are():
     assert "rule was ignored" in " ".join(fd.cluster("~ .", frame, k=[2, 3, 4], b=50).notes)
 
 
+def test_the_rule_on_typicalities_does_not_choose_k():
+    # Uniform groups leave about half their rows below 0.5, however well they are fitted.
+    tables = [fd.datasets.make_ferraro2017(k=3, contamination=0, seed=s).data for s in range(10)]
+    fits = [fd.cluster("~ .", table) for table in tables]
+    assert [fit.k for fit in fits] == [3] * 10
+    waived = [(fit.typicalities.max(axis=1) < 0.5).mean() >= 0.5 for fit in fits]
+    assert any(waived)
+    assert ["rule was ignored" in " ".join(fit.notes) for fit in fits] == waived
+
+
 def test_the_largest_k_tried_is_noted():
     assert "largest that was tried" in " ".join(fd.cluster("~ .", groups()[0], k=[2, 3]).notes)
 
