@@ -17,6 +17,7 @@ import pandas as pd
 
 from fuzzydata.clustering._api import cluster
 from fuzzydata.clustering._report import REPORT_SUFFIXES
+from fuzzydata.clustering._storage import load
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.atomic import as_path
 from fuzzydata.core.cells import printable
@@ -32,6 +33,8 @@ _FITTING = ("k", "method", "standardize", "missing", "weights", "tune", "starts"
 _LOOKALIKES = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">="}
 # The library's messages name Python arguments; here the user has flags.
 _AS_FLAGS = {
+    r"\bfd\.read\(\.\.\., (fuzzy=\[.*?\])\) or df\.fuzzy\.gather\(\[.*?\]\)": r"\1",
+    r"\bna_values=\[(.*?)\], or map it to None in a dict of levels": r"--na-value \1",
     r"\bheader=False": "--no-header",
     r"\bheader=True": "--header",
     r"\bfuzzy=False": "--plain",
@@ -104,8 +107,13 @@ def make_parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    _add_clustering(_add_file(command(_cluster, "find the clusters and outliers in a file")))
-    _add_file(command(_describe, "show how a file is read, and statistics of its variables"))
+    fitting = command(_cluster, "find the clusters and outliers in a file")
+    _add_clustering(_add_file(_add_formula(fitting)))
+    predict = command(_predict, "label the rows of a file by a saved fit")
+    predict.add_argument("fit", metavar="FIT", help="the .nc file from 'cluster --save'")
+    _add_output(_add_file(predict).add_argument)
+    describe = command(_describe, "show how a file is read, and statistics of its variables")
+    _add_file(_add_formula(describe))
     demo = command(_demo, "cluster 61 years of El Niño sea temperatures and write a report")
     demo.add_argument(
         "--report", default="elnino.html", metavar="FILE", help="default: %(default)s"
@@ -113,11 +121,19 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, Parquet or NetCDF")
+def _add_formula(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     parser.add_argument(
         "-f", "--formula", default="~ .", help="the variables, as in '~ a + b'; default: '~ .'"
     )
+    return parser
+
+
+def _add_output(add: Callable[..., object]) -> None:
+    add("-o", "--output", metavar="FILE", help=f"the labelled rows, as {', '.join(SUFFIXES)}")
+
+
+def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, Parquet or NetCDF")
     add = parser.add_argument_group("reading the file (the layout is detected)").add_argument
     add("--index", action="append", metavar="COLUMN", help="the column of row labels")
     add(
@@ -161,8 +177,8 @@ def _add_clustering(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, dest="n_jobs", metavar="N", help="threads; default: one for each core")
     add = parser.add_argument_group("files to write").add_argument
     add("--report", metavar="FILE", help="the summary and figures, as .html or .pdf")
-    add("-o", "--output", metavar="FILE", help=f"the labelled rows, as {', '.join(SUFFIXES)}")
-    add("--save", metavar="FILE", help="the fit, as .nc, for fd.load")
+    _add_output(add)
+    add("--save", metavar="FILE", help="the fit, as .nc, for 'predict' and fd.load")
 
 
 def _separator(text: str) -> str:
@@ -216,7 +232,7 @@ def _describe(options: argparse.Namespace) -> None:
 
 
 def _cluster(options: argparse.Namespace) -> None:
-    _check_targets(options)
+    _check_targets(options, options.file)
     given = {name: value for name in _FITTING if (value := getattr(options, name)) is not None}
     for name, value in options.param:
         if name in (*_FITTING, "formula", "data"):
@@ -229,10 +245,7 @@ def _cluster(options: argparse.Namespace) -> None:
     # The files come first, so that a reader who closes the pipe early still gets them.
     done = []
     if options.output:
-        prefix, added = "", fit.least_typical(1).columns
-        while any(prefix + name in frame.columns for name in added):
-            prefix += "fit_"
-        write(fit.augment(prefix=prefix), options.output)
+        write(fit.augment(prefix=_free_prefix(frame, fit.least_typical(1))), options.output)
         done.append(f"The labelled rows are in {options.output}.")
     if options.save:
         fit.save(options.save)
@@ -243,15 +256,44 @@ def _cluster(options: argparse.Namespace) -> None:
     print(fit.summary(), *([""] if done else []), *done, sep="\n")
 
 
-def _check_targets(options: argparse.Namespace) -> None:
+def _predict(options: argparse.Namespace) -> None:
+    _check_targets(options, options.fit, options.file)
+    fit = load(options.fit)
+    frame = _read(options)
+    prediction = fit.predict(frame)
+    rows = prediction.to_frame()
+    if options.output:
+        write(prediction._beside(frame, _free_prefix(frame, rows)), options.output)
+    elif len(rows):
+        shown = rows.rename(index=lambda label: printable(str(label)))
+        shown.index.names = [name and printable(str(name)) for name in rows.index.names]
+        print(shown.to_string(float_format="{:.3f}".format), end="\n\n")
+    sizes = (f"{(rows['cluster'] == j).sum():,} in cluster {j}" for j in range(1, fit.k + 1))
+    outliers = counted(int(rows["outlier"].sum()), "outlier")
+    print(f"{counted(len(rows), 'row')}: {', '.join(sizes)}; {outliers}.")
+    if incomplete := int(rows["cluster"].isna().sum()):
+        print(f"Left without a cluster for a missing value: {counted(incomplete, 'row')}.")
+    if options.output:
+        print(f"The labelled rows are in {options.output}.")
+
+
+def _free_prefix(frame: pd.DataFrame, added: pd.DataFrame) -> str:
+    """What to put before the added columns' names so that none is taken."""
+    prefix = ""
+    while any(prefix + name in frame.columns for name in added.columns):
+        prefix += "fit_"
+    return prefix
+
+
+def _check_targets(options: argparse.Namespace, *sources: str) -> None:
     """Refuse a bad file name before the fit, which may take long."""
-    taken: set[Path] = {as_path(options.file).resolve()}
+    taken: set[Path] = {as_path(source).resolve() for source in sources}
     for flag, suffixes in (
         ("report", REPORT_SUFFIXES),
         ("output", SUFFIXES),
         ("save", (".nc",)),
     ):
-        if (name := getattr(options, flag)) is None:
+        if (name := getattr(options, flag, None)) is None:
             continue
         target = as_path(name).resolve()
         if as_path(name).suffix.lower() not in suffixes:

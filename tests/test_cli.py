@@ -51,6 +51,30 @@ def test_labelled_rows_can_be_clustered_again(run):
     assert {"cluster", "fit_cluster"} <= set(fd.read("twice.csv").columns)
 
 
+def test_predict_labels_new_rows_as_the_saved_fit_does(run):
+    run("cluster wines.csv --index wine -k 2 --method fkm --save fit.nc")
+    Path("new.csv").write_text(
+        "wine;cluster;price;aroma\nA;x;9-12;(3, 4, 5)\nB;y;18-24;(6, 7, 8)\nC;z;;(1, 2, 3)\n"
+    )
+    expected = fd.load("fit.nc").predict(fd.read("new.csv", "wine", ["price"])).to_frame()
+    code, out, err = run("predict fit.nc new.csv --index wine --fuzzy price -o rows.parquet")
+    assert (code, err) == (0, "")
+    assert out.startswith("3 rows: 1 in cluster 1, 1 in cluster 2;")
+    assert "missing value: 1 row" in out
+    rows = fd.read("rows.parquet")
+    assert rows["cluster"].tolist() == ["x", "y", "z"]
+    pd.testing.assert_frame_equal(rows.iloc[:, 3:], expected.add_prefix("fit_"))
+    out = run("predict fit.nc new.csv --index wine --fuzzy price")[1]
+    assert f"{expected.loc['B', 'membership']:.3f}" in out
+    assert run("predict fit.nc new.csv")[2].endswith("intervals, use --fuzzy 'price'.\n")
+
+
+def test_an_answer_off_the_scale_is_made_missing_by_the_flag_named(run):
+    Path("a.csv").write_text("id,q\na,1\nb,2\nc,unsure\n")
+    assert run("describe a.csv -f ~likert(q,3)")[2].endswith("with --na-value 'unsure'.\n")
+    assert run("describe a.csv -f ~likert(q,3) --na-value unsure")[0] == 0
+
+
 def test_describe_shows_what_was_read_and_its_statistics(run):
     code, out, _ = run("describe wines.csv --index wine -f", "aroma ~ region")
     assert code == 0
@@ -81,6 +105,10 @@ def test_the_flag_that_a_message_names_settles_it(run):
         ("cluster wines.csv -p k=2", 1, "an option of its own"),
         ("cluster wines.csv --report r.doc", 1, "must end in .html"),
         ("cluster wines.csv -o no/rows.csv", 1, "folder does not exist"),
+        ("predict fit.nc", 2, "required: FILE"),
+        ("predict fit.nc wines.csv", 1, "Cannot load 'fit.nc'"),
+        ("predict wines.csv wines.csv", 1, "Cannot load 'wines.csv'"),
+        ("predict fit.nc wines.csv -o fit.nc", 1, "would overwrite"),
         ("cluster wines.csv -o wines.csv", 1, "would overwrite"),
     ],
 )
@@ -99,7 +127,7 @@ def test_a_warning_is_one_line(run):
     assert err.startswith(r"fuzzydata: warning: In column 'y', line 4: '\x1b[2J' is not a number")
 
 
-@pytest.mark.parametrize("command", ["", "cluster", "describe", "demo"])
+@pytest.mark.parametrize("command", ["", "cluster", "predict", "describe", "demo"])
 def test_help(run, command):
     code, out, _ = run(f"{command} --help")
     assert code == 0

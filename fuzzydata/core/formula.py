@@ -1,5 +1,6 @@
 """A formula matched to a table's columns, and the variables that it selects."""
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from fuzzydata.core.construct import is_boxed, unbox
 from fuzzydata.core.dtype import FuzzyDtype
 from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.frames import as_frame, is_fuzzy
+from fuzzydata.core.likert import unordered
 from fuzzydata.core.syntax import Call, Dot, Name, Side, read_formula
 from fuzzydata.core.term import Column, Term, parameters_of
 
@@ -23,6 +25,9 @@ __all__ = [
     "parse",
     "variables",
 ]
+
+_END = r"[-+−$€£]?\d+(?:[.,' ]\d+)*%?"
+_RANGE = re.compile(rf"\s*{_END}\s*(?:-|–|—|\.\.|to)\s*{_END}\D*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -68,9 +73,14 @@ def default_terms(frame: pd.DataFrame, other_side: Sequence[Term] = ()) -> list[
     labels = labels or [label for label, dtype in dtypes if is_any_real_numeric_dtype(dtype)]
     if not labels:
         found = f"only {listing(label for label, _ in dtypes)}" if dtypes else "no other column"
+        hints = (
+            _about_ranges(column, label) for label, column in frame.items() if label not in used
+        )
+        hint = next(filter(None, hints), None) or (
+            "Convert text with pd.to_numeric or astype('fuzzy'), and ordered answers with likert."
+        )
         raise FuzzyDataError(
-            f"Expected at least one fuzzy or numeric column, but the data has {found}. Convert "
-            "text with pd.to_numeric or astype('fuzzy'), and ordered answers with likert."
+            f"Expected at least one fuzzy or numeric column, but the data has {found}. {hint}"
         )
     return [Term.of(label) for label in labels]
 
@@ -108,10 +118,22 @@ def _measured(column: pd.Series, name: Hashable) -> pd.Series:
         values = column.to_numpy(dtype=np.float64, na_value=np.nan)
         return pd.Series(values, index=column.index, copy=False)
     raise FuzzyTypeError(
-        f"Column {show(name)} holds {column.dtype} values such as {show(present.iloc[0])}; "
+        _about_ranges(present, name)
+        or f"Column {show(name)} holds {column.dtype} values such as {show(present.iloc[0])}; "
         "expected numbers or fuzzy numbers. Leave it out, convert it with pd.to_numeric or "
         "astype('fuzzy'), or, for ordered answers, use likert(column, [lowest, ..., highest])."
     )
+
+
+def _about_ranges(column: pd.Series, name: Hashable) -> str | None:
+    """What to do with text such as 10-12, which `astype` refuses since it may be a label."""
+    for cell in column.iloc[:1000]:
+        if isinstance(cell, str) and _RANGE.fullmatch(cell):
+            return (
+                f"Column {show(name)} holds text such as {show(cell)}. To take such ranges as "
+                f"intervals, use fd.read(..., fuzzy={[name]}) or df.fuzzy.gather({[name]})."
+            )
+    return None
 
 
 class _Binder:
@@ -172,6 +194,8 @@ class _Binder:
                     levels = dtype.categories.tolist()
                     if all(isinstance(level, str | int | float) for level in levels):
                         return Term("likert", (answers, tuple(levels)))
+                elif isinstance(dtype, pd.CategoricalDtype):
+                    raise FuzzyDataError(f"In likert({answers}): {unordered(dtype)}")
                 raise FuzzyDataError(
                     f"likert({answers}) needs its levels, as in likert({answers}, 5), unless the "
                     "column is an ordered categorical of words or numbers."

@@ -60,7 +60,9 @@ def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashab
     place = Place(name, index, scalar=not is_list_like(x))
     if getattr(x, "ndim", 1) > 1:
         raise FuzzyTypeError(place.at(None, "likert takes one column of answers at a time."))
-    if levels is None and getattr(getattr(x, "dtype", None), "ordered", False):
+    if levels is None and isinstance(getattr(x, "dtype", None), pd.CategoricalDtype):
+        if not x.dtype.ordered:
+            raise FuzzyTypeError(place.at(None, unordered(x.dtype)))
         levels = x.dtype.categories
     answers, scheme, sides = _scheme(levels, sides, name)
     positions: dict[Hashable, int] = {_answer_key(answer): at for at, answer in enumerate(answers)}
@@ -73,10 +75,22 @@ def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashab
         code = found.index(None)
         hint = suggest(given[code], answers) if isinstance(given[code], str) else ""
         hint = hint or f"The levels are {listing(answers)}."
-        message = f"the answer {show(given[code])} is not on the scale. {hint}"
+        answer = show(given[code])
+        message = (
+            f"the answer {answer} is not on the scale. {hint} To make it missing, read the file "
+            f"with na_values=[{answer}], or map it to None in a dict of levels."
+        )
         raise FuzzyDataError(place.at(int(np.argmax(codes == code)), message))
     rows = np.array([*found, -1])[codes]
     return deliver(FuzzyArray._wrap(scheme, FuzzyDtype(sides)).take(rows, allow_fill=True), place)
+
+
+def unordered(dtype: pd.CategoricalDtype) -> str:
+    """Why these categories cannot stand in for the levels."""
+    return (
+        f"the categories {listing(dtype.categories)} have no order. Give the levels from lowest "
+        "to highest, or order the column with .cat.reorder_categories([...], ordered=True)."
+    )
 
 
 def _answer_key(answer: Hashable) -> Hashable:

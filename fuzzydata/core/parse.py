@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Context
 from typing import Any
 
@@ -38,6 +38,8 @@ _PLUS_MINUS = re.compile(r"±|\+/?-")
 _GROUPED = re.compile(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)")
 _COMMA_PAIR = re.compile(r"\s*[+-]?\d+(,\d+)?,\s+[+-]?\d+(,\d+)?\s*")
 _EXACT = Context(prec=60, traps=[])
+_TRAILING = re.compile(r"(?<=[\d)\]])\s*((?:[^\W\d]|°)\D{0,20}[23]?)$")
+_RANGES = "or a range such as 10-20, 10 to 20 or 10..20"
 _FORMS = "expected a form such as 3, [1, 2], 20 ± 2, tri(1, 2, 3) or trap(1, 2, 3, 4)"
 
 
@@ -46,13 +48,19 @@ class _Unreadable(Exception):
 
 
 def parse_cells(
-    cells: Iterable[Any], *, sides: str | None = None, decimal: str = ".", place: Place = NOWHERE
+    cells: Iterable[Any],
+    *,
+    sides: str | None = None,
+    decimal: str = ".",
+    place: Place = NOWHERE,
+    typed: Sequence[Any] | None = None,
 ) -> tuple[Floats, str]:
     """The (4, n) corners of cells, and the name of their side shape.
 
     A cell is text, a number, a `FuzzyNumber` or missing. Cells that state a shape must agree with
     each other and with `sides`; where nothing states one, it is linear. `decimal` is the decimal
-    mark, "." or ",".
+    mark, "." or ",". A caller that has put ranges in brackets passes the cells as they were
+    `typed`, for errors to quote.
     """
     comma = check_choice("decimal", decimal, (".", ",")) == ","
     if isinstance(cells, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
@@ -71,12 +79,23 @@ def parse_cells(
                     known[cell] = corners, stated
         except _Unreadable as reason:
             error = FuzzyDataError if isinstance(cell, str) or is_crisp(cell) else FuzzyTypeError
-            raise error(place.at(row, f"{show(cell)} {reason}.")) from None
+            message = _explain(cell if typed is None else typed[row], reason, typed is not None)
+            raise error(place.at(row, message)) from None
         sides = sides or stated
         if sides and stated and stated != sides:
             raise FuzzyTypeError(place.at(row, mixed_sides(sides, stated)))
         flat += corners
     return np.array(flat, dtype=np.float64).reshape(-1, 4).T.copy(), sides or "linear"
+
+
+def _explain(cell: Any, reason: _Unreadable, ranges: bool) -> str:
+    message = f"{show(cell)} {reason}"
+    if not message.endswith(_FORMS):
+        return f"{message}."
+    message += f", {_RANGES}." if ranges else "."
+    if unit := _TRAILING.search(str(cell).strip()[-100:]):
+        message += f" If {show(unit[1])} is a unit, remove it from the cells."
+    return message
 
 
 def _read_object(cell: Any) -> tuple[Corners, str | None]:

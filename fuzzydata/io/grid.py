@@ -12,6 +12,11 @@ from fuzzydata.core.typing import Bools, Ints
 from fuzzydata.io.guard import BLANKS, unguard
 from fuzzydata.io.spelling import VALUE, spells
 
+_SUMMARY = (
+    r"(?:(?:grand|overall|column) |sub-?)?(?:totals?|sums?|averages?|avg\.?|means?|medians?):?"
+    r"|overall:?"
+)
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -122,7 +127,7 @@ def _warn_of_odd_rows(grid: Grid, short: Sequence[int]) -> None:
         )
     if len(grid.lines) > 2 and len(grid.columns) > 1:
         (label,) = grid.columns[0].peek(np.array([len(grid.lines) - 1]))
-        if spells(label, "(?:grand )?totals?:?|sum:?"):
+        if spells(label, _SUMMARY):
             warn(
                 f"The last row, {show(label)} on line {grid.lines[-1]:,}, was read as data. If it "
                 "sums up the others, remove it."

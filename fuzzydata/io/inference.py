@@ -15,6 +15,7 @@ from fuzzydata.core.errors import FuzzyDataError, warn
 from fuzzydata.core.parse import parse_cells
 from fuzzydata.core.typing import Ints
 from fuzzydata.io import spelling
+from fuzzydata.io.compound import Compound, split_cells
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import unguard
 from fuzzydata.io.numerals import (
@@ -56,16 +57,20 @@ def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> 
             column = _without(column.trimmed(), absent) if absent else column
             read[at] = _infer(column, grid.lines, column.name in parts, declared is not None)
 
+    for at, each in read.items():
+        if isinstance(each, Cells):
+            pairs = options.decimal == "." and each.name in (declared or ())
+            read[at] = split_cells(each.name, _unguarded(each), each.native, grid.lines, pairs)
     numerals = [each for each in read.values() if isinstance(each, Numerals)]
     proven = {column.mark for column in columns if column.mark}
+    proven |= {c.proven for c in read.values() if isinstance(c, Compound) and c.proven}
     mark = options.decimal or file_mark(numerals, proven, grid.sep, parts, grid.lines)
     for at, each in read.items():
         if isinstance(each, Numerals):
             numbers = to_numbers(each, options.decimal, mark, grid.sep, grid.lines)
             read[at] = _with_native(numbers, each, columns[at])
-        elif isinstance(each, Cells):
-            told = declared is not None and each.name in declared
-            read[at] = _fuzzy(each, grid, mark, told and options.decimal == ".")
+        elif isinstance(each, Compound):
+            read[at] = _fuzzy(each, columns[at].native, grid, options.decimal, mark)
     frame = pd.DataFrame(read, index=pd.RangeIndex(len(grid.lines)))
     frame.columns = pd.Index(names, dtype="str")
     return frame
@@ -170,25 +175,17 @@ def _with_native(numbers: Any, numerals: Numerals, column: Cells) -> Any:
     return numbers
 
 
-def _fuzzy(column: Cells, grid: Grid, mark: str | None, bare_pairs: bool) -> FuzzyArray:
-    import pyarrow.compute as pc
-
-    text = _unguarded(column)
-    cells: list[Any] = text.to_pylist()
-    for row in np.flatnonzero(matching(text, spelling.RANGE).fill_null(False)):
-        cells[row] = spelling.bracket_range(cells[row])
-    if bare_pairs:
-        for row in np.flatnonzero(matching(text, r"[^()\[\]]*,[^()\[\]]*").fill_null(False)):
-            cells[row] = f"[{cells[row]}]"
-    if column.native is not None:
-        for row in np.flatnonzero(column.native & np.asarray(text.is_valid())):
+def _fuzzy(
+    column: Compound, native: Any, grid: Grid, given: str | None, shown: str | None
+) -> FuzzyArray:
+    cells, mark = column.respelt(given, shown, grid.sep, grid.lines)
+    if native is not None:
+        for row in np.flatnonzero(native & np.asarray(column.text.is_valid())):
             cells[row] = float(cells[row])
-    if mark is None and grid.sep == ";" and not count(pc.match_substring(text, ".")):
-        # With no point anywhere, a comma outside brackets or beside a semicolon is a decimal one.
-        mark = "," if count(matching(text, r"[^(\[]*,.*|.*;.*,.*|.*,.*;.*")) else None
+    place = _Line(column.name, grid.lines.tolist())
     try:
         corners, sides = parse_cells(
-            cells, decimal=mark or ".", place=_Line(column.name, grid.lines.tolist())
+            cells, decimal=mark, place=place, typed=column.text.to_pylist()
         )
     except FuzzyDataError as error:
         raise FuzzyDataError(

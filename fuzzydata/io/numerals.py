@@ -23,6 +23,10 @@ from fuzzydata.io.spelling import (
     matching,
 )
 
+TWO_MARKS = (
+    "could have a decimal mark or a thousands mark. Name the decimal mark with decimal='.' or "
+    "decimal=','."
+)
 _PROBE = 16
 _TWO_WAYS = re.compile(TWO_WAYS)
 _WHOLE = b"-0123456789"
@@ -176,11 +180,7 @@ def to_numbers(
     mark = given or (column.marks if len(column.marks) == 1 else shown)
     if mark is None:
         if column.marked and (sep != "," or count(pc.match_substring(text, ","))):
-            problem = (
-                "could have a decimal mark or a thousands mark. Name the decimal mark with "
-                "decimal='.' or decimal=','."
-            )
-            raise cell_error(name, text, matching(text, ".*[.,].*"), lines, problem)
+            raise cell_error(name, text, matching(text, ".*[.,].*"), lines, TWO_MARKS)
         mark = "."
     if mark not in column.marks:
         wrong = pc.invert(matching(text, NUMERALS[mark]))

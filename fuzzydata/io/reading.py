@@ -1,6 +1,7 @@
 """`read`: a file as a table with fuzzy columns."""
 
 import os
+import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,7 @@ import pandas as pd
 
 from fuzzydata.core.atomic import as_path
 from fuzzydata.core.errors import FuzzyDataError, MissingFileError, show, suggest
+from fuzzydata.core.typing import Ints
 from fuzzydata.io.delimited import read_delimited
 from fuzzydata.io.excel import read_workbook
 from fuzzydata.io.grid import tidy
@@ -101,27 +103,47 @@ def read(
     options = Options(sheet, skiprows, header, sep, decimal, encoding, na_values, text)
     terms = None if fuzzy is False else as_terms(None if fuzzy is True else fuzzy)
     try:
-        frame, finished = _load(file, options, terms, index is None)
+        frame, finished, lines = _load(file, options, terms, index is None)
         frame = _set_index(frame, as_list(index))
         if terms is None or (finished and not terms):
             return frame
         try:
-            return gather(frame, terms)
+            return gather(frame, terms) if lines is None else _gather_lines(frame, terms, lines)
         except FuzzyDataError as error:
             raise type(error)(f"{error} To leave all columns plain, pass fuzzy=False.") from None
     except FuzzyDataError as error:
         raise type(error)(f"Cannot read {show(file, 200)}. {error}") from error.__cause__
 
 
+def _gather_lines(frame: pd.DataFrame, terms: dict[Hashable, Any], lines: Ints) -> pd.DataFrame:
+    """`gather`, with errors that speak of the file's lines and cells."""
+
+    def place(match: re.Match[str]) -> str:
+        line = int(match[1])
+        if line not in lines or frame.index.identical(pd.RangeIndex(len(frame))):
+            return f", line {line:,}: "
+        return f", line {line:,} ({show(frame.index[int(lines.searchsorted(line))])}): "
+
+    try:
+        return gather(frame.set_axis(pd.Index(lines)), terms).set_axis(frame.index)
+    except FuzzyDataError as error:
+        message = re.sub(r", row (\d+): ", place, str(error), count=1)
+        message = message.replace(
+            "give all of them, or none for a missing value",
+            "fill in the blank cell, or blank the value's other cells to make it missing",
+        )
+        raise type(error)(message) from None
+
+
 def _load(
     file: Path, options: Options, terms: dict[Hashable, Any] | None, find_labels: bool
-) -> tuple[pd.DataFrame, bool]:
-    """The table, and whether the file itself says which of its columns are fuzzy."""
+) -> tuple[pd.DataFrame, bool, Ints | None]:
+    """The table, whether the file itself says which columns are fuzzy, and each row's line."""
     kind = _kind(file)
     if kind in ("Parquet", "NetCDF"):
         options.refuse_others(f"a {kind} file")
         with _damage(kind):
-            return read_parquet(file) if kind == "Parquet" else read_netcdf(file)
+            return *(read_parquet(file) if kind == "Parquet" else read_netcdf(file)), None
     if kind == "xlsx":
         with _damage(kind):
             grid = read_workbook(file, options)
@@ -135,7 +157,7 @@ def _load(
     )
     if nameless[0] and find_labels:
         frame = frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]).rename(None))
-    return frame, False
+    return frame, False, grid.lines
 
 
 def _kind(file: Path) -> str:

@@ -12,14 +12,14 @@ from pandas.api.types import is_any_real_numeric_dtype
 from fuzzydata.core.array import FuzzyArray
 from fuzzydata.core.corners import CORNERS, Place, as_floats, build
 from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, warn
 from fuzzydata.core.formula import parse
 from fuzzydata.core.number import is_crisp
 from fuzzydata.core.parse import parse_cells
 from fuzzydata.core.shapes import SHAPES
 from fuzzydata.core.syntax import quote
 from fuzzydata.core.term import Column, Term
-from fuzzydata.io.roles import Family, families, lettered
+from fuzzydata.io.roles import Family, families, lettered, words
 from fuzzydata.io.spelling import bracket_range
 
 Wanted: TypeAlias = Mapping[Any, str] | Iterable[Hashable] | None
@@ -51,13 +51,17 @@ def gather(frame: pd.DataFrame, fuzzy: Wanted = None, sides: str | None = None) 
     used = {at for variable in made for at in variable.places}
     names = [None if at in used else name for at, name in enumerate(frame.columns)]
     columns = [column for _, column in frame.items()]
-    found = [family for family in families(names) if _has_numbers(columns, family)]
+    found = families(names, lambda at: _is_numeric(columns[at]))
+    found = [family for family in found if _has_numbers(columns, family)]
     found += [family for family in lettered(names) if _ascends(frame, family)]
     claims = Counter(at for family in found for at in family.roles)
     made += [_named(frame, columns, family, claims) for family in found]
     if dtype is not None:
         made = [each._replace(values=each.values.astype(dtype)) for each in made]
-    return _replace(frame, columns, made)
+    gathered = _replace(frame, columns, made)
+    left = {at: n for at, n in enumerate(names) if isinstance(n, str) and at not in claims}
+    _warn_of_peaks(columns, found, left)
+    return gathered
 
 
 def widen(frame: pd.DataFrame) -> pd.DataFrame:
@@ -131,8 +135,9 @@ def _declared(frame: pd.DataFrame, name: Hashable, text: Any) -> _Variable:
     column = term.evaluate(frame)
     values: Any = column.array
     if not isinstance(values, FuzzyArray):
-        cells = [bracket_range(c) if isinstance(c, str) else c for c in column.astype(object)]
-        corners, sides = parse_cells(cells, place=Place(column.name, frame.index))
+        typed = column.astype(object).tolist()
+        cells = [bracket_range(c) if isinstance(c, str) else c for c in typed]
+        corners, sides = parse_cells(cells, place=Place(column.name, frame.index), typed=typed)
         values = FuzzyArray._wrap(corners, FuzzyDtype(sides))
     labels = {Column(label).read(frame).name for label in term.columns}
     places = [at for at, label in enumerate(frame.columns) if label in labels]
@@ -141,12 +146,40 @@ def _declared(frame: pd.DataFrame, name: Hashable, text: Any) -> _Variable:
 
 def _has_numbers(columns: list[pd.Series], family: Family) -> bool:
     """False for the likes of `date_min` and `date_max`, which are left as they are."""
-    ends = [columns[at] for at, role in family.roles.items() if role != "mode"]
-    return any(
-        is_any_real_numeric_dtype(end.dtype)
-        or (end.dtype == object and (end.empty or end.map(is_crisp).any()))
-        for end in ends
+    return any(_is_numeric(columns[at]) for at, role in family.roles.items() if role != "mode")
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return is_any_real_numeric_dtype(column.dtype) or bool(
+        column.dtype == object and (column.empty or column.map(is_crisp).any())
     )
+
+
+def _warn_of_peaks(columns: list[pd.Series], found: list[Family], left: dict[int, str]) -> None:
+    """Point out a plain column that, by its name and its values, may be an interval's peak."""
+    having: dict[str, set[int]] = {}
+    for at, name in left.items():
+        if is_any_real_numeric_dtype(columns[at].dtype):
+            for word in words(name):
+                having.setdefault(word, set()).add(at)
+    for family in found:
+        word, ends = family.arranged() or ("", [])
+        if word != "interval" or not (stem := words(family.stem)):
+            continue
+        for at in sorted(set.intersection(*(having.get(each, set()) for each in stem))):
+            trio = [columns[ends[0]], columns[at], columns[ends[1]]]
+            values = np.array([_numbers(column) for column in trio])
+            values = values[:, ~np.isnan(values).any(axis=0)]
+            if values.size and (values[:-1] <= values[1:]).all():
+                low, mode, high = (quote(str(column.name)) for column in trio)
+                triangle = {family.stem: f"tri({low}, {mode}, {high})"}
+                interval = {family.stem: f"interval({low}, {high})"}
+                warn(
+                    f"Column {show(left[at])} lies within the interval {show(family.stem)} in "
+                    f"every row, but was left plain. If it is the peak, pass fuzzy={triangle}; "
+                    f"if not, fuzzy={interval}."
+                )
+                break
 
 
 def _ascends(frame: pd.DataFrame, family: Family) -> bool:

@@ -1,7 +1,7 @@
 """Which plain columns are, by their names, the parts of one fuzzy variable."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fuzzydata.core.corners import CORNERS
@@ -13,6 +13,9 @@ _WORDS = {
     "low": rf"lower{_BOUND}|low|lo|minimum|min|lb|inf",
     "high": rf"upper{_BOUND}|high|hi|maximum|max|ub|sup",
     "mode": r"middle|mid|mode|mean|peak|average|avg",
+    # These give way to a word above, since tables of statistics have both a mean and a median.
+    "guess": r"typical|(?:most[\W_]?)?likely|median|best[\W_]?guess|central"
+    r"|(?:(?:best|central|point)[\W_]?)?estimate",
 }
 _ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _WORDS.items())
 _GAP, _HUMP = r"[\s_.:/-]", r"(?-i:(?<=[a-z0-9])(?=[A-Z]))"
@@ -50,7 +53,9 @@ def is_role(text: str) -> bool:
     return re.fullmatch(rf"(?i)(?:{_ROLE})\.?", text) is not None
 
 
-def families(names: Sequence[object]) -> list[Family]:
+def families(
+    names: Sequence[object], is_numeric: Callable[[int], bool] = lambda _: True
+) -> list[Family]:
     """The families that have both a lower and an upper end. A column may be in two."""
     free = {at: name for at, name in enumerate(names) if isinstance(name, str)}
     found = list(_widened(free))
@@ -61,7 +66,22 @@ def families(names: Sequence[object]) -> list[Family]:
                 stem = match["stem"].strip() + (match.groupdict().get("unit") or "")
                 family = by_stem.setdefault(_key(stem), Family(stem, {}))
                 family.roles[at] = next(role for role in _WORDS if match[role])
-    return found + [f for f in by_stem.values() if {"low", "high"} <= {*f.roles.values()}]
+    ended = [f for f in by_stem.values() if {"low", "high"} <= {*f.roles.values()}]
+    return found + [_with_guess(family, is_numeric) for family in ended]
+
+
+def _with_guess(family: Family, is_numeric: Callable[[int], bool]) -> Family:
+    """A lone column such as `x_typical` is the peak of what would be an interval."""
+    roles = {at: role for at, role in family.roles.items() if role != "guess"}
+    guesses = [at for at in family.roles if at not in roles and is_numeric(at)]
+    if len(roles) == 2 and len(guesses) == 1:
+        roles[guesses[0]] = "mode"
+    return Family(family.stem, roles)
+
+
+def words(name: str) -> set[str]:
+    """The words of a name, in lower case."""
+    return set(re.findall(r"[^\W_]+", re.sub(_HUMP, " ", name).casefold()))
 
 
 def lettered(names: Sequence[object]) -> list[Family]:

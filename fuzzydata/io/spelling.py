@@ -35,8 +35,7 @@ FUZZY = (
 )
 VALUE = f"{NUMBER}|{BOOLEAN}|{DATE}|{FUZZY}"
 
-_END = rf"{_SIGN}[0-9]+(?:[.,][0-9]+)?"
-RANGE = rf"({_END}) *(?:-|–|—|\.\.|to) *({_END})"
+RANGE = rf"({NUMBER}){SPACE}*(?:-|–|—|\.\.|to){SPACE}*({NUMBER})"
 
 
 def spells(cell: str, pattern: str) -> bool:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from fuzzydata.core.construct import interval, tri
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.core.formula import Term, parse, variables
+from fuzzydata.core.likert import likert
 from fuzzydata.core.number import FuzzyNumber
 from fuzzydata.core.syntax import quote
 
@@ -207,3 +208,20 @@ def test_any_text_gives_variables_or_our_own_error(text):
 def test_backticks_quote_any_name(name):
     parsed = parse(f"{quote(name)} + sym({quote(name)}, 1)", pd.DataFrame({name: [1.0]}))
     assert [term.columns for term in parsed.right] == [(name,), (name,)]
+
+
+@pytest.mark.parametrize("formula", ["~ age", "~ ."])
+def test_ranges_as_text_are_told_how_to_become_intervals(formula):
+    frame = pd.DataFrame({"age": ["7", "10-12"]})
+    with pytest.raises(FuzzyDataError, match=r"'10-12'.*fd.read\(\.\.\., fuzzy=\['age'\]\)"):
+        variables(parse(formula, frame).right, frame)
+
+
+def test_likert_says_how_to_order_categories_and_to_drop_an_answer():
+    frame = pd.DataFrame({"q": pd.Categorical(["good", "Don't know"])})
+    with pytest.raises(FuzzyDataError, match=r"no order.*levels.*ordered=True"):
+        parse("~ likert(q)", frame)
+    with pytest.raises(FuzzyDataError, match=r"column 'q'.*no order.*levels.*ordered=True"):
+        likert(frame["q"])
+    with pytest.raises(FuzzyDataError, match=r"""missing.*na_values=\["Don't know"\]"""):
+        likert(frame["q"], ["bad", "good"])

@@ -1,3 +1,4 @@
+import re
 import warnings
 from pathlib import Path
 
@@ -189,6 +190,8 @@ def test_ranges_are_intervals_when_declared(read):
         (CLEAN.replace("\n", "\n,,-,-,-,$,$\n", 1), r"Line 2 seems to hold units \('\$'", 6),
         ("a,b,c\n1,2,3\n4,5\n", "Line 3 has fewer cells", 2),
         ("a,b\nu,1\nv,2\nTotal,3\n", "'Total' on line 4", 3),
+        ("a,b\nu,1\nv,2\nAverage,1.5\n", "'Average' on line 4", 3),
+        ("a,b\nu,1\nv,2\nOverall mean:,1.5\n", "'Overall mean:' on line 4", 3),
         (CLEAN + "\nSource: the club\n", "'Source: the club' on line 9, was left out", 6),
     ],
 )
@@ -230,7 +233,16 @@ def test_one_letter_out_of_place_raises_doubt_about_a_western_code_page(name, re
         ("a;b\n[1; 2];9\n", {}, "Line 2 has 3 cells"),
         ('a,b\n1,"x\n2,y\n', {}, "quotation mark on line 2"),
         (CLEAN.replace("9.5", "9.5?"), {"index": "wine"}, "'price_low', line 3: '9.5"),
-        (CLEAN.replace(",9.5", ","), {"index": "wine"}, "'Bodega Sur'.*only some of its parts"),
+        (CLEAN.replace(",9.5", ","), {"index": "wine"}, r"line 3 \('Bodega Sur'\).*only some"),
+        ("w,a_low,a_mid,a_high\n\nA,1,2,3\nB,2,,4", {}, "'a', line 4: .*fill in.*or blank"),
+        ("a,b\n1,2\n4,3", {"fuzzy": {"x": "interval(a, b)"}}, "line 3: .*out of order"),
+        (column("18 to 28 min"), {"fuzzy": ["x"]}, "'18 to 28 min'.*10 to 20.*'min' is a unit"),
+        (column("3.000-2.000"), {"fuzzy": ["x"], "decimal": ","}, "'3.000-2.000' is out of order"),
+        (column("1.5-2"), {"fuzzy": ["x"], "decimal": ","}, "'1.5-2' .* decimal=','"),
+        (column("1.5-2", "2,5-3"), {"fuzzy": ["x"]}, "line 3: '2,5-3' has another decimal mark"),
+        (column("$1-$2", "€2-€3"), {"fuzzy": ["x"]}, "line 3: .*unit"),
+        (column("20 ± 5%"), {}, "'20 ± 5%' is not a fuzzy number"),
+        (column("[1, 2]", "1,5", sep="\t"), {}, "'1,5' could be an interval"),
         (CLEAN, {"index": "vine"}, "Did you mean 'wine'"),
         (CLEAN, {"text": ["regio"]}, "Did you mean 'region'"),
         (CLEAN, {"fuzzy": ["regio"]}, "Did you mean 'region'"),
@@ -293,3 +305,46 @@ def test_a_table_in_any_dialect_is_read_rightly_or_asks_for_the_decimal_mark(rea
             frame, asked = read(content, "name", decimal=mark), asked + 1
         np.testing.assert_array_equal(frame, values, err_msg=content)
     assert 0 < asked < 40
+
+
+@pytest.mark.parametrize("form", ["{}-{}", "{} to {}", "[{}; {}]", "interval({};{})"])
+@pytest.mark.parametrize(("sep", "group", "mark"), [";.,", ";,.", ",,.", "\t.,"])
+def test_thousands_within_cells_need_the_decimal_mark(form, sep, group, mark, read):
+    cell = form.format(f"20{group}000", f"30{group}500")
+    content = column(f'"{cell}"', "500-900", f'"1{group}200"', sep=sep)
+    with pytest.raises(fd.FuzzyDataError, match=f"line 2: '{re.escape(cell)}' could have"):
+        read(content, fuzzy=["x"])
+    values = read(content, fuzzy=["x"], decimal=mark)["x"]
+    assert values.astype(str).tolist() == ["[20000, 30500]", "[500, 900]", "1200"]
+    assert read(content, fuzzy=["x"], decimal=group)["x"][0] == fd.interval(20, 30.5)
+
+
+@pytest.mark.parametrize("cell", ["[20.000, 30.000]", "25.000 ± 5.000"])
+def test_cells_that_are_fuzzy_unasked_need_the_decimal_mark_too(cell, read):
+    with pytest.raises(fd.FuzzyDataError, match="thousands mark"):
+        read(column(cell))
+    assert read(column(cell), decimal=",")["x"][0] == fd.interval(20_000, 30_000)
+    assert read(column(f'"{cell}"', sep=","))["x"][0] == fd.interval(20, 30)
+
+
+@pytest.mark.parametrize(
+    ("content", "decimal", "ends"),
+    [
+        (column("1.000-2.000", "0,5-1"), None, (1000, 2000)),
+        (column("1.000-1.000.000"), None, (1000, 1e6)),
+        (column("1 000 – 2 000,5"), None, (1000, 2000.5)),
+        (column("$1,000.5-$2,000"), None, (1000.5, 2000)),
+        (column("−2–−1"), None, (-2, -1)),
+        ("x;y\n1.000-2.000;9,5", None, (1000, 2000)),
+        ("x;y\n1.000-2.000;9.5", None, (1, 2)),
+        (column("[1,000, 2,500]"), ".", (1000, 2500)),
+        (column("[1.000,5, 2.000,5]"), ",", (1000.5, 2000.5)),
+        (column("[1.125, 2.5]", "3.5"), ",", (1.125, 2.5)),  # as pandas' to_csv writes them
+    ],
+)
+def test_numbers_within_cells_are_spelt_like_plain_ones(content, decimal, ends, read):
+    assert read(content, fuzzy=["x"], decimal=decimal)["x"][0] == fd.interval(*ends)
+
+
+def test_ranges_settle_the_decimal_mark_for_a_plain_column(read):
+    assert read("x;y\n0,5-1;1.250", fuzzy=["x"])["y"].tolist() == [1250]

@@ -100,3 +100,36 @@ def test_repeated_row_labels_are_kept():
 def test_what_cannot_be_gathered_is_named(frame, fuzzy, message):
     with pytest.raises(fd.FuzzyDataError, match=message):
         frame.fuzzy.gather(fuzzy)
+
+
+@pytest.mark.parametrize(
+    "word", ["typical", "likely", "Most Likely", "median", "central", "estimate", "best guess"]
+)
+def test_everyday_words_for_the_peak(word):
+    gathered = row(["Aroma low", f"Aroma {word}", "Aroma high"]).fuzzy.gather()
+    assert gathered.to_dict("list") == {"Aroma": [fd.tri(1, 2, 3)]}
+
+
+def test_an_everyday_word_gives_way_to_a_mean_and_needs_numbers():
+    gathered = row(["x_min", "x_median", "x_mean", "x_max"]).fuzzy.gather()
+    assert gathered.to_dict("list") == {"x": [fd.tri(1, 3, 4)], "x_median": [2]}
+    gathered = row(["x_min", "x_estimate", "x_max"], [1, "rough", 3]).fuzzy.gather()
+    assert gathered.to_dict("list") == {"x": [fd.interval(1, 3)], "x_estimate": ["rough"]}
+
+
+@pytest.mark.parametrize("name", ["x_best", "usualX"])
+def test_a_column_left_within_its_interval_is_pointed_out(name):
+    frame = row(["x_low", name, "x_high"])
+    with pytest.warns(fd.FuzzyDataWarning, match=rf"tri\(x_low, {name}, x_high\)"):
+        frame.fuzzy.gather()
+    for quiet in (
+        frame.fuzzy.gather({"x": "interval(x_low, x_high)"}),
+        frame.assign(**{name: 9}).fuzzy.gather(),
+        row(["x_low", "tax", "x_high"]).fuzzy.gather(),
+    ):
+        assert quiet.loc[0, "x"] == fd.interval(1, 3)
+
+
+def test_a_bad_range_is_quoted_as_typed():
+    with pytest.raises(fd.FuzzyDataError, match="'9-3' is out of order"):
+        row(["x"], ["9-3"]).fuzzy.gather(["x"])
