@@ -61,8 +61,9 @@ class FuzzyClusterer(
         searches reach those parameters as ``method__m``.
     formula : str, optional
         The variables, as in ``"~ . - q1"``. By default every column, fuzzy or crisp.
-    index : str, default "xb_pf"
-        The validity index that chooses among candidates, and that `score` returns.
+    index : str, optional
+        The validity index that chooses among candidates, and that `score` returns. By default the
+        method's own: ``"xb_pf"``, or for `fcom` ``"xb"``.
     random_state : int, RandomState or None, default 0
         An int is the `seed` of `fuzzydata.cluster`; otherwise a seed is drawn from it.
     tol : float, optional
@@ -117,7 +118,7 @@ class FuzzyClusterer(
         tol: float | None = None,
         max_iter: int | None = None,
         tune: str | Mapping[str, Sequence[Any]] | None = None,
-        index: str = "xb_pf",
+        index: str | None = None,
         outlier_cutoff: float = CUTOFF,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = None,

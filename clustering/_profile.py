@@ -55,9 +55,8 @@ class Profile(Analysis):
             order = effects.index.get_indexer(ranked.index)
             return effects.iloc[order[order >= 0]].add_prefix("cluster ").rename_axis(columns=None)
 
-        marks = {f"Cluster {g}": self._marks(g) for g in self.effects.columns}
         sections = [
-            Section("", pd.Series(marks, dtype=object)),
+            Section("", pd.Series(self._in_words(), dtype=object)),
             Section(
                 "Centres",
                 table(self.effects).assign(explained=ranked.to_numpy()),
@@ -69,6 +68,9 @@ class Profile(Analysis):
             note = "The same for high - low: a positive effect means less precise values."
             sections.append(Section("Widths", table(self.width_effects), note))
         return Summary("What sets the clusters apart", [*sections, Section("Notes", self.notes)])
+
+    def _in_words(self) -> dict[str, str]:
+        return {f"Cluster {g}": self._marks(g) for g in self.effects.columns}
 
     def _marks(self, cluster: object) -> str:
         if self.effects[cluster].isna().all():

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._glossary import glossary
 from fuzzydata.core.atomic import as_path, replacing
 from fuzzydata.core.cells import format_label
 from fuzzydata.core.errors import FuzzyDataError, show
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 REPORT_SUFFIXES = (".html", ".htm", ".pdf")
 _NAMES_ROOM = 1800  # characters of one cluster's outliers: about twenty lines
+_DROPPED_NAMES = 10
+_PROFILED_VALUES = 5_000_000
 
 
 def write_report(fit: "Clustering", path: str | os.PathLike[str]) -> None:
@@ -43,7 +46,7 @@ def write_report(fit: "Clustering", path: str | os.PathLike[str]) -> None:
 
 
 def _tables(fit: "Clustering", held: "Clustering") -> Report:
-    """The summary, with the notes first and with the data and all the outliers added."""
+    """The summary, with the notes first and with what a reader who has no fit at hand needs."""
     summary = fit.summary()
     facts, *rest = summary._sections
     added = [_outliers(held), *_data(held)]
@@ -52,12 +55,43 @@ def _tables(fit: "Clustering", held: "Clustering") -> Report:
         added = [replace(each, note=f"{each.note} {only}") for each in added]
     outliers, *data = added
     sections = [facts, *(each for each in rest if each.title == "Notes"), *data]
+    if held is fit:
+        sections += _dropped(fit)
     for section in rest:
         if section.title == "Least typical rows":
             sections.append(outliers)
         if section.title != "Notes":
             sections.append(section)
-    return Report(summary.title, sections)
+        if section.title == "Clusters" and held is fit:
+            sections += _profile(fit)
+    terms = glossary(Report(summary.title, sections)._blocks())
+    return Report(summary.title, [*sections, terms])
+
+
+def _dropped(fit: "Clustering") -> Iterator[Section]:
+    at = np.flatnonzero(~fit._data.used)
+    if len(at):
+        names = [format_label(name)[:200] for name in fit._data.frame.index[at[:_DROPPED_NAMES]]]
+        more = f"; and {len(at) - len(names):,} more" if len(at) > len(names) else ""
+        yield Section("Dropped rows", ["; ".join(names) + more], "Each has a missing value.")
+
+
+def _profile(fit: "Clustering") -> Iterator[Section]:
+    """The clusters in words, where that is possible and quick."""
+    table = fit._data.variables
+    if fit.plot._precomputed or table.shape[1] > REPORT_ROWS or table.size > _PROFILED_VALUES:
+        return
+    try:
+        profile = fit.profile()
+    except FuzzyDataError:  # there is one cluster, or every row is an outlier
+        return
+    note = "In brackets: the cluster's mean less the overall mean, in standard deviations."
+    if len(profile.width_effects):
+        note += " Wide values are less precise, and narrow ones more."
+    if fit._census.outliers.any():
+        note += " Outliers are left out."
+    lines = [f"{cluster}: {marks}" for cluster, marks in profile._in_words().items()]
+    yield Section("What sets the clusters apart", lines, note)
 
 
 def _data(fit: "Clustering") -> Iterator[Section]:

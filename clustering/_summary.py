@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from fuzzydata.clustering._assessment import Known, known_classes, sampling_note
 from fuzzydata.clustering._census import CLEAR
+from fuzzydata.clustering._data import Data
 from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.validity._internal import INDICES
@@ -44,14 +46,36 @@ def _short(value: Any) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
+def _names(labels: Iterable[object]) -> str:
+    names = [str(label) for label in labels]
+    more = f" and {len(names) - _LISTED_NAMES:,} more" if len(names) > _LISTED_NAMES else ""
+    return ", ".join(names[:_LISTED_NAMES]) + more
+
+
+def _unused(data: Data) -> list[object]:
+    """The columns that gave the fit no variable, known classes or weights."""
+    # As text, since a formula's `1` also reads a column labelled '1'.
+    read = {str(label) for term in data.terms for label in term.columns}
+    if data.classes is not None:
+        read.add(str(data.classes.name))
+
+    def holds_weights(j: int) -> bool:
+        # By value, which also knows the column when it was passed as `weights=df["n"]`.
+        if data.weights is None or not is_numeric_dtype(column := data.frame.iloc[:, j]):
+            return False
+        return bool(column.notna().all()) and np.array_equal(column, data.weights)
+
+    labels = enumerate(data.frame.columns)
+    return [label for j, label in labels if str(label) not in read and not holds_weights(j)]
+
+
 def _facts(fit: "Clustering") -> pd.Series:
     data, census = fit._data, fit._census
-    names = [str(name) for name in data.space.names]
-    more = f" and {len(names) - _LISTED_NAMES:,} more" if len(names) > _LISTED_NAMES else ""
-    used = int(census.rows.sum())
+    used, unused = int(census.rows.sum()), _unused(data)
     facts: dict[str, Any] = {
         "Call": fit._record.call,
-        "Variables": ", ".join(names[:_LISTED_NAMES]) + more,
+        "Variables": _names(data.space.names),
+        **({"Not used": _names(unused)} if unused else {}),
         "Rows used": used,
         "Rows dropped": fit._dropped,
         "Standardised": "yes" if data.standardized else "no",
@@ -129,6 +153,11 @@ def _least_typical(fit: "Clustering") -> Section:
         note = f"An outlier's score exceeds {fit.outlier_cutoff:g}."
     else:
         note = "An outlier's largest share is in the noise cluster."
+    if fit._scores.typicalities is not None:
+        note = (
+            "Ordered by largest typicality, which is relative to each cluster's reach; the one "
+            f"shown is in the row's own cluster. The outlier score is an absolute distance. {note}"
+        )
     if unlisted := outliers - int(table["outlier"].sum()):
         note += f" fit.outliers marks {unlisted:,} more."
     table["outlier"] = np.where(table["outlier"], "yes", "no")

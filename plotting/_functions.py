@@ -1,5 +1,6 @@
 """The membership functions of fuzzy values."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,17 @@ from fuzzydata.core.errors import FuzzyDataError, show
 from fuzzydata.core.formula import all_variables
 from fuzzydata.core.frames import corners_of
 from fuzzydata.core.shapes import get_shape
+from fuzzydata.core.text import format_float
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
 from fuzzydata.plotting._rows import Rows, read_rows, sample
+from fuzzydata.stats.standardize import ROUNDING
 
 MOST_VARIABLES = 60
 MOST_NAMED = 12
 LANE = 0.8  # the height of membership 1, where variables stand 1 apart
+SLIVER = 0.2  # the least share of a common scale on which a variable can be read
 
 
 def membership_functions(
@@ -40,8 +44,9 @@ def membership_functions(
     Parameters
     ----------
     data : Series or DataFrame
-        One variable, or up to 60, which get a lane each on a common scale. A crisp value is a
-        spike, and a missing one is left out.
+        One variable, or up to 60, which get a lane each. The lanes share a scale unless a variable
+        would take less than a fifth of it; then each has its own, with its ends labelled. A crisp
+        value is a spike, and a missing one is left out.
     labels, prototypes, ax
         As in `biplot`.
     max_rows : int
@@ -68,12 +73,14 @@ def membership_functions(
         )
     for name in table.columns[table.isna().all()][:1]:
         raise FuzzyDataError(f"Every value of {show(name)} is missing.")
-    lanes = [read_rows(table.iloc[:, [j]], labels, None, prototypes, None) for j in range(count)]
+    read = [read_rows(table.iloc[:, [j]], labels, None, prototypes, None) for j in range(count)]
     ax = style.get_axes(ax, (7.0, max(3.4, min(1 + 0.5 * count, 10))))
+    height = 1.0 if count == 1 else LANE
+    lanes = [_Lane(ax, table.iloc[:, j], read[j], count - 1.0 - j, height) for j in range(count)]
+    apart = _need_own_scales(lanes)
     notes: dict[str, None] = {}
-    for j, rows in enumerate(lanes):
-        base, height = (0.0, 1.0) if count == 1 else (count - 1.0 - j, LANE)
-        lane = _Lane(ax, table.iloc[:, j], rows, base, height)
+    for lane in lanes:
+        lane.own_scale = apart
         notes |= dict.fromkeys(lane.draw_rows(max_rows))
         lane.draw_bold(2.2 if count <= MOST_NAMED else 1.2)
     ax.margins(0.03)
@@ -85,13 +92,16 @@ def membership_functions(
         style.label_axes(
             ax, "Value" if unnamed else style.shorten(table.columns[0], 60), "Membership"
         )
-        lane.name_rows()
+        lanes[0].name_rows()
     else:
         ax.set_ylim(-0.05, count)
         style.name_down(ax, [count - 1 - j + LANE / 2 for j in range(count)], list(table.columns))
         ax.tick_params(axis="y", length=0)
-        style.label_axes(ax, "Value", "Membership, from 0 to 1 in each lane")
-    clusters = sorted({g for rows in lanes for g in np.unique(rows.cluster).tolist() if g})
+        across = "Value, on each lane's own scale" if apart else "Value"
+        style.label_axes(ax, across, "Membership, from 0 to 1 in each lane")
+        if apart:
+            _label_ends(ax, lanes)
+    clusters = sorted({g for rows in read for g in np.unique(rows.cluster).tolist() if g})
     bold = style.key("Mean" if prototypes is None else "Prototype", linestyle="-", linewidth=2.2)
     style.legend(ax, [*style.cluster_keys(clusters), bold, *map(style.key, notes)])
     return ax
@@ -107,6 +117,38 @@ def outlines(corners: Floats, sides: str) -> Floats:
     return np.stack(np.broadcast_arrays(x, np.concatenate([degree[::-1], degree])), axis=-1)
 
 
+def _need_own_scales(lanes: list["_Lane"]) -> bool:
+    whole = max(lane.high for lane in lanes) - min(lane.low for lane in lanes)
+    return any(0 < lane.high - lane.low < SLIVER * whole for lane in lanes)
+
+
+def _label_ends(ax: Axes, lanes: list["_Lane"]) -> None:
+    """Write each lane's least and greatest value beside it, in place of the x axis."""
+    width, height = style.room(ax)
+    size = min(max(0.8 * height / len(lanes), 6), style.SMALL)
+    longest = 0
+    for lane in lanes:
+        for x, text in lane.ends():
+            longest = max(longest, len(text))
+            ax.annotate(
+                text,
+                (x, lane.base),
+                (4 if x else -4, 0),
+                textcoords="offset points",
+                ha="left" if x else "right",
+                va="bottom",
+                size=size,
+                gid="end",
+                **style.LITERAL,
+            )
+    # The legend and the lanes' names will take some of the width.
+    share = min((0.64 * size * longest + 8) / (0.85 * width), 0.3)
+    margin = share / (1 - 2 * share)
+    ax.set_xlim(-margin, 1 + margin)
+    ax.set_xticks([])
+    ax.spines["bottom"].set_visible(False)
+
+
 class _Lane:
     """One variable's functions, rising `height` from `base`."""
 
@@ -115,6 +157,22 @@ class _Lane:
         self.corners = corners_of(column)
         self.sides = sides_of(column.to_frame())[0] or "linear"
         self.present = np.flatnonzero(rows.shown)
+        drawn = [self.corners[0, self.present], self.corners[3, self.present]]
+        if rows.prototypes is not None:
+            drawn.append(corners_of(rows.prototypes.iloc[:, 0]).ravel())
+        values = np.concatenate(drawn)
+        self.low, self.high = float(values.min()), float(values.max())
+        if self.high - self.low <= ROUNDING * abs(self.high):  # a constant, and its prototypes
+            self.low = self.high
+        self.own_scale = False
+
+    def ends(self) -> list[tuple[float, str]]:
+        """The places and texts of the ends of its own scale, to three digits of its length."""
+        if self.low == self.high:
+            return [(0.5, format_float(self.low, ",.6g"))]
+        decimals = 2 - math.floor(math.log10(self.high - self.low))
+        texts = [format_float(round(end, decimals), ",.12g") for end in (self.low, self.high)]
+        return [(0.0, texts[0]), (1.0, texts[1])]
 
     def draw_rows(self, most: int) -> list[str]:
         """Draw the rows, and return what the legend must say of them."""
@@ -150,7 +208,7 @@ class _Lane:
         self._draw(corners, colors=colours, linewidths=width, gid="prototypes")
         if len(colours) > style.LEGEND_CLUSTERS and self.height < 1:
             return  # so many markers would hide a lane
-        for g, x in enumerate(corners[1:3].mean(axis=0), 1):
+        for g, x in enumerate(self._place(corners[1:3].mean(axis=0)), 1):
             look: dict[str, Any] = {
                 "color": style.colour(g),
                 "marker": style.marker(g),
@@ -176,6 +234,14 @@ class _Lane:
         _, first, counts = np.unique(codes, return_index=True, return_counts=True)
         return at[first], counts
 
+    def _place(self, values: Floats) -> Floats:
+        """Where values lie on the x axis, along which a lane's own scale runs from 0 to 1."""
+        if not self.own_scale:
+            return values
+        if self.low == self.high:
+            return np.full_like(values, 0.5)
+        return (values - self.low) / (self.high - self.low)
+
     def _draw(self, corners: Floats, **look: Any) -> None:
-        paths = outlines(corners, self.sides) * [1, self.height] + [0, self.base]
+        paths = outlines(self._place(corners), self.sides) * [1, self.height] + [0, self.base]
         self.ax.add_collection(LineCollection(list(paths), joinstyle="round", **look))

@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from fuzzydata.core.layout import WHOLE_ROWS, Block, Facts, Grid, Panel, display_width, fact_rows
 
@@ -35,8 +36,10 @@ _STYLE = """
   background: linear-gradient(#8888, #8888) bottom / calc(100% - 1.2em) 1px no-repeat}
 & .fd-facts {display: grid; grid-template-columns: 1fr 1fr; gap: .2em 3em; margin: 0 0 .6em;
   padding: .35em .6em; font-size: .93em; font-variant-numeric: tabular-nums; max-width: 48em;
-  border-top: 1.5px solid #888c; border-bottom: 1.5px solid #888c; break-inside: avoid}
-& .fd-facts > div {display: flex; gap: 1em; justify-content: space-between}
+  border-top: 1.5px solid #888c; border-bottom: 1.5px solid #888c; break-inside: avoid;
+  grid-auto-flow: dense}
+& .fd-facts > div {display: flex; gap: 1em; justify-content: space-between; grid-column: 1}
+& .fd-facts > .fd-right {grid-column: 2}
 & .fd-facts > .fd-long {grid-column: 1 / -1; justify-content: flex-start}
 & .fd-label {opacity: .75; flex: none; max-width: 60%}
 & .fd-long .fd-label {min-width: 5em}
@@ -74,10 +77,13 @@ def render_html(title: str, blocks: Sequence[Block]) -> str:
 
 
 def _facts(facts: Facts) -> Iterator[str]:
-    for row in fact_rows(facts, 88):
-        for label, value in row:
-            yield '<div class="fd-long">' if len(row) == 1 else "<div>"
-            yield f'<span class="fd-label">{escape(label)}</span><span>{escape(value)}</span></div>'
+    # Some viewers strip the style, so the markup alone has the order and the punctuation.
+    for count, rows in groupby(fact_rows(facts, 88), len):
+        tags = ['<div class="fd-long">'] if count == 1 else ["<div>", '<div class="fd-right">']
+        for tag, column in zip(tags, zip(*rows, strict=True), strict=True):
+            for label, value in column:
+                lead = f'<span class="fd-label">{escape(label)}{":" if label else ""}</span>'
+                yield f"{tag}{lead} <span>{escape(value)}</span></div>"
 
 
 def _cell(tag: str, text: str, kind: str = "", attributes: str = "") -> str:

@@ -1,5 +1,6 @@
 """Whether groups differ in the mean of a fuzzy response: a bootstrap analysis of variance."""
 
+from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -177,7 +178,8 @@ def anova(
     check_choice("correction", correction, CORRECTIONS)
     seed = check_count("seed", seed, at_least=0)
     check_executor(executor)
-    table, used, ids, labels = _read(formula, as_frame(data))
+    frame = as_frame(data)
+    table, used, ids, labels = _read(formula, frame)
     sizes = np.bincount(ids)
     means, deviations, unit = _centre(table, used, ids, standardize)
     variances = np.array([np.square(each).sum(axis=(0, 2)) for each in deviations])
@@ -216,7 +218,10 @@ def anova(
         means=table[used].groupby(grouper(ids, len(labels))).mean().set_axis(labels),
         responses=responses,
         pairwise=pairwise,
-        notes=_notes(counts, sizes @ variances, pvalues, pairwise, resamples, correction),
+        notes=[
+            *_circular(labels.names, frame.columns),
+            *_notes(counts, sizes @ variances, pvalues, pairwise, resamples, correction),
+        ],
         formula=formula,
         resamples=resamples,
         seed=seed,
@@ -287,6 +292,18 @@ def _adjust(pvalues: Floats, correction: str) -> Floats:
     with np.errstate(divide="ignore"):  # Šidák's methods take the logarithm of 1 − p
         adjusted: Floats = multipletests(pvalues, method=correction)[1]
     return adjusted
+
+
+def _circular(keys: Iterable[Hashable], columns: pd.Index) -> Iterator[str]:
+    """A note for each grouping column that `Clustering.augment` evidently added."""
+    for key in map(str, keys):
+        if key.endswith("cluster") and f"{key.removesuffix('cluster')}outlier_score" in columns:
+            yield (
+                f"The groups in {show(key)} come from a clustering. If it used a response, the "
+                "test is circular and its p-values mean nothing: clusters differ in their own "
+                "variables by construction. Describe those with fit.profile(), and test only "
+                "variables that the fit did not use."
+            )
 
 
 def _notes(

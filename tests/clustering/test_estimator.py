@@ -55,7 +55,7 @@ def test_every_method_gives_what_cluster_gives(method):
     np.testing.assert_allclose(model.predict_proba(df).sum(axis=1), 1)
     if fit.memberships is not None:
         np.testing.assert_allclose(model.predict_proba(df), fit.memberships, atol=1e-6)
-    assert model.score(df) == pytest.approx(-fit.validity()["xb_pf"])
+    assert model.score(df) == pytest.approx(-fit.validity()["xb" if method == "fcom" else "xb_pf"])
 
 
 def test_hard_clusters_equal_scikit_learns(rng):
@@ -151,3 +151,14 @@ def test_without_scikit_learn_only_using_the_class_fails(tmp_path):
     """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.stdout.strip().endswith(b": python -m pip install scikit-learn"), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("method", "index", "used"),
+    [("fcom", None, "xb"), ("fkm", None, "xb_pf"), ("fcom", "pe", "pe")],
+)
+def test_the_index_follows_the_method_unless_named(method, index, used):
+    df = fd.datasets.load_elnino()
+    model = FuzzyClusterer([2, 3], method, **({"index": index} if index else {})).fit(df)
+    assert used in model.clustering_.selection
+    assert model.score(df) == pytest.approx(-model.clustering_.validity()[used])

@@ -5,6 +5,7 @@ import html
 import re
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,9 +13,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 
 import fuzzydata as fd
+from fuzzydata.clustering._glossary import _PARAMETERS
+from fuzzydata.clustering._report import _tables
+from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.page import Report
 from fuzzydata.core.summary import Section
 from fuzzydata.plotting import _pdf
+from tests.clustering.tables import groups
 
 ODD = ["<script>", "5% & _", "$x$", r"$\oops$"]
 
@@ -49,6 +54,8 @@ def words(page):
     return html.unescape(re.sub(r"<[^>]*>", "", page))
 
 
+# A PDF's text is not hinted. Hinting at 72 dpi would make a full line some 4% longer.
+@matplotlib.rc_context({"text.hinting": "none"})
 def assert_tidy(page):
     """No text or figure lies on another, or in the margins."""
     renderer = FigureCanvasAgg(page).get_renderer()
@@ -64,8 +71,9 @@ def assert_tidy(page):
 def test_the_html_has_every_part_with_labels_as_typed(fit, tmp_path):
     page = page_of(fit, tmp_path)
     assert re.findall(r"<h3[^>]*>(.*?)</h3>", page) == [
-        *("Notes", "Data", "Parameters", "Choice of k", "Clusters", "Prototypes"),
-        *("Outliers", "Least typical rows", "Validity"),
+        *("Notes", "Data", "Dropped rows", "Parameters", "Choice of k", "Clusters"),
+        *("What sets the clusters apart", "Prototypes", "Outliers", "Least typical rows"),
+        *("Validity", "Glossary"),
     ]
     assert "<script" not in page
     assert r"Cluster 2 (3): <b>$y$</b>; bell\x07; 1998" in words(page)
@@ -83,7 +91,7 @@ def test_the_pdf_is_a4_with_real_text_and_nothing_overlaps(fit, tmp_path, pages)
     assert b"/ToUnicode" in content
     assert b"/Type3" not in content
     written = {text.get_text() for page in pages for text in page.texts}
-    assert {*ODD, "<b>$y$</b>", "Prototypes", "Figure 6."} <= written
+    assert {*ODD, "<b>$y$</b>", "Prototypes", "Glossary", "Dropped rows", "Figure 6."} <= written
     for page in pages:
         assert_tidy(page)
 
@@ -133,3 +141,64 @@ def test_a_failure_leaves_the_earlier_report_whole(fit, tmp_path, monkeypatch):
 def test_another_suffix_is_refused(fit, tmp_path):
     with pytest.raises(fd.FuzzyDataError, match=r"end in \.html or \.pdf"):
         fit.report(tmp_path / "fit.docx")
+
+
+def section(page, title):
+    """The items listed under a heading."""
+    (part,) = [part for part in page.split("<h3") if f">{title}</h3>" in part]
+    return [words(item) for item in re.findall(r"<li>(.*?)</li>", part)]
+
+
+def listed(fit):
+    """The report's sections by title, without the cost of its figures."""
+    return {each.title: each.body for each in _tables(fit, fit)._sections}
+
+
+def terms(fit):
+    heads = [line.split(": ")[0] for line in listed(fit)["Glossary"]]
+    return {term for head in heads for term in re.sub(r" ?\(.*?\)", "", head).split(", ")}
+
+
+def test_the_glossary_has_only_the_terms_in_the_report(fit):
+    assert {"Membership", "Typicality", "tri", "gamma", "w", "k"} <= terms(fit)
+    assert not {"trap", "[a", "noise", "rand"} & terms(fit)
+    assert "xb (Xie-Beni)" in " ".join(listed(fit)["Glossary"])
+    crisp = terms(fd.cluster("~ .", groups("crisp")[0], k=3, method="fkm"))
+    assert not {"Typicality", "tri", "trap", "w", "gamma", "k"} & crisp
+    assert "[a" in terms(fd.cluster("~ .", groups("interval")[0], k=3))
+
+
+@pytest.mark.filterwarnings("ignore::fuzzydata.FuzzyDataWarning")
+@pytest.mark.parametrize("method", METHODS)
+def test_every_parameter_and_index_is_in_the_glossary(method):
+    frame, _ = groups("crisp")
+    fit = fd.cluster("known ~ .", frame.assign(known=frame.index % 2), k=3, method=method, starts=1)
+    assert {*fit.method._parameters()} <= {*_PARAMETERS}
+    assert {*fit.validity().index, *fit.params} - {"w"} - terms(fit) <= {
+        name for name, value in fit.params.items() if value is None or name == "gamma_scale"
+    }
+
+
+def test_the_clusters_are_put_in_words_and_dropped_rows_named(fit, tmp_path):
+    page = page_of(fit, tmp_path)
+    cool, warm = section(page, "What sets the clusters apart")
+    assert cool.startswith("Cluster 1: low ")
+    assert f"high $x$ ({fit.profile().effects.loc['$x$', 2]:+.1f})" in warm
+    assert section(page, "Dropped rows") == ["1950"]
+
+
+def test_only_the_first_dropped_rows_are_named():
+    frame, _ = groups("crisp")
+    frame.iloc[:13, 0] = np.nan
+    names = listed(fd.cluster("~ .", frame, k=2, method="fkm"))["Dropped rows"]
+    assert names == ["0; 1; 2; 3; 4; 5; 6; 7; 8; 9; and 3 more"]
+
+
+def test_a_profile_that_is_meaningless_or_slow_is_left_out(rng):
+    x = np.r_[rng.normal(size=10), rng.normal(9, size=10)][:, None]
+    for fit in (
+        fd.cluster("~ .", x, k=1, method="fkm"),
+        fd.cluster("~ .", np.abs(x - x.T), k=2, method="relational", metric="precomputed"),
+        fd.cluster("~ .", x + rng.normal(size=(20, 201)), k=2, method="fkm"),
+    ):
+        assert not {"What sets the clusters apart", "Dropped rows"} & set(listed(fit))

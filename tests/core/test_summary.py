@@ -165,3 +165,11 @@ def test_a_page_holds_its_figures_and_refers_to_nothing_else():
     assert [base64.b64decode(s.removeprefix(prefix)).decode() for s in sources] == [svg] * 2
     assert "<script" not in page
     assert "Figure 2." in page
+
+
+def test_html_facts_read_in_order_without_the_style():
+    facts = {"Call": "x" * 60, "Rows used": 61, "Rows dropped": 0, "Clusters": 2}
+    page = Summary("Fit", [Section("", pd.Series(facts))]).as_html()
+    bare = re.sub(r"<style>.*?</style>|<[^>]*>", "", page, flags=re.S)
+    lines = [line for line in bare.splitlines() if line.strip()]
+    assert lines == ["Fit", *(f"{label}: {value}" for label, value in facts.items())]

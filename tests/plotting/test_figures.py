@@ -207,3 +207,22 @@ def test_bad_input_is_named_before_a_figure_is_made(name, arguments, options, me
     with pytest.raises(fd.FuzzyDataError, match=message):
         getattr(plotting, name)(*arguments, **options)
     assert plt.get_fignums() == figures
+
+
+def test_variables_in_unlike_units_each_fill_their_own_lane(ax):
+    table = PROTOTYPES.assign(c=[20_000, 70_000], d=3.5)
+    plotting.membership_functions(table, labels=[1, 2], prototypes=table, ax=ax)
+    assert texts(drawn(ax, "end")) == ["0", "9", "1", "4", "20,000", "70,000", "3.5"]
+    assert not len(ax.get_xticks())
+    for gid in ("functions", "prototypes"):
+        a, b, c, d = (np.array(lane.get_segments())[..., 0] for lane in drawn(ax, gid))
+        assert_allclose(a * 9, [[0, 1, 3, 5], [4, 5, 5, 9]])
+        assert_allclose(1 + b * 3, [[1, 2, 2, 4], [2, 3, 3, 4]])
+        assert_allclose([c[:, 0], d[:, 0]], [[0, 1], [0.5, 0.5]])
+    assert all(0 <= line.get_xdata()[0] <= 1 for line in ax.lines)
+
+
+def test_variables_of_like_range_share_a_scale(ax):
+    plotting.membership_functions(PROTOTYPES.assign(d=3.5), ax=ax)
+    assert not drawn(ax, "end")
+    assert_allclose(drawn(ax, "functions")[0].get_segments()[1][:, 0], [4, 5, 5, 9])

@@ -201,3 +201,18 @@ def test_the_least_pvalue_is_not_printed_as_zero_beside_a_large_one(rng):
     words = test.summary().as_text().split()
     assert words.count("0.0001") >= 3  # the whole test and two pairs
     assert "0.000" not in words
+
+
+@pytest.mark.parametrize("prefix", ["", "fit_"])
+def test_groups_from_a_clustering_are_noted_as_circular(prefix):
+    table = fd.cluster("~ .", fd.datasets.load_elnino(), k=2).augment(prefix=prefix)
+    table["late"] = table.index > 1980
+
+    def noted(groups, data):
+        return "circular" in fd.anova(f"q1 ~ {groups}", data, resamples=19).summary().as_text()
+
+    assert noted(f"{prefix}cluster", table)
+    assert noted(f"late + {prefix}cluster", table)
+    assert not noted("late", table)
+    unmatched = table.rename(columns={f"{prefix}outlier_score": "other_outlier_score"})
+    assert not noted(f"{prefix}cluster", unmatched)
