@@ -53,7 +53,7 @@ def measure(p: int, k: int) -> pd.Series:
         ),
         "scikit-fuzzy": (lambda most: skfuzzy.cmeans(x.T, k, 2, 0, most, seed=0)[5], 8),
         "tribble-clustering": (
-            lambda most: fuzzy_c_means(x, k, max_iter=most, initial_guess=start).n_iter_,
+            lambda most: fuzzy_c_means(x, k, max_iter=most, initial_guess=start)[2],
             8,
         ),
     }

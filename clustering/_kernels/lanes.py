@@ -76,7 +76,7 @@ def tile(address: int) -> Floats:
 
 
 def copy(target: int, source: int, count: int) -> None:
-    """Copy `count` numbers, at most `LANES`, and have those that follow them fetched."""
+    """Copy `count` numbers, at most `LANES`, and have later ones fetched."""
     raise NotImplementedError
 
 

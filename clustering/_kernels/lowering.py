@@ -200,7 +200,8 @@ def _copy(b: Any, target: Any, source: Any, count: Any) -> None:
             value = b.load(b.bitcast(source, _VECTOR.as_pointer()), align=8)
             b.store(value, b.bitcast(target, _VECTOR.as_pointer()), align=8)
             # The processor cannot follow a stream for each of many coordinates by itself.
-            for line in range(8 * LANES, 16 * LANES, 64):
+            # The very next tile would arrive too late, so this fetches the one after it.
+            for line in range(16 * LANES, 24 * LANES, 64):
                 ahead = b.gep(source, [_INT32(line)])
                 _intrinsic(b, "llvm.prefetch.p0", ir.VoidType(), ahead, *map(_INT32, (0, 2, 1)))
         with part:
