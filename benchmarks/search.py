@@ -57,7 +57,9 @@ def grid(frame: pd.DataFrame) -> dict[str, float]:
     x, start = matrix(frame), matrix(fd.cluster("~ .", frame, 3, "fkm", m=1.5).prototypes)
     x, start = x - np.median(x, axis=0), start - np.median(x, axis=0)
     search = partial(fd.cluster, "~ .", frame, 3, tune="grid")
-    agree = np.isclose(search().selection["xb_pf"], numpy_grid(x, start), rtol=1e-4).mean()
+    # Where prototypes coincide the index is a ratio to rounding error, and its inverse is 0.
+    ours, plain = 1 / search().selection["xb_pf"], 1 / np.array(numpy_grid(x, start))
+    agree = np.isclose(ours, plain, rtol=1e-4, atol=1e-9).mean()
     jobs = {
         "plain NumPy": partial(numpy_grid, x, start),
         "fuzzydata": search,
