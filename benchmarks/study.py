@@ -8,13 +8,16 @@ import argparse
 import json
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 import fuzzydata as fd
+from fuzzydata.validity._recovery import matching
 
 ROOT = Path(__file__).parents[1]
 AS_IN_THE_PAPER = {"tune": "grid", "init": "random"}
@@ -23,6 +26,19 @@ METHODS = {
     "repulsion": {"init": "random"},
     "fcom": {},
 }
+
+
+def clean_memberships(pfkm: xr.Dataset) -> Iterator[np.ndarray]:
+    """Each clean row's membership in its right cluster. A study keeps no rows, so this refits."""
+    chosen = pfkm["params"].to_series().unstack("parameter")[["m", "eta", "a", "b"]]
+    for levels, seed in pfkm["seed"].to_series().items():
+        cell = dict(zip(chosen.index.names, levels, strict=True))
+        del cell["replication"]
+        data, classes, truth = fd.datasets.make_ferraro2017(**cell, seed=seed)
+        with warnings.catch_warnings(action="ignore", category=fd.FuzzyDataWarning):
+            fit = fd.cluster("~ .", data, cell["k"], init="random", seed=seed, **chosen.loc[levels])
+        partners, clean = matching(fit.prototypes, truth)[0], np.flatnonzero(classes)
+        yield fit.memberships.to_numpy()[clean, partners[classes.to_numpy()[clean] - 1]]
 
 
 def checks(results: xr.Dataset) -> Iterator[tuple[str, str, str, str, bool | None]]:
@@ -36,8 +52,10 @@ def checks(results: xr.Dataset) -> Iterator[tuple[str, str, str, str, bool | Non
         ours = mean("pfkm", name)
         met = abs(ours - paper) <= 0.1
         yield f"`pfkm`: mean selected {name}", f"{paper}", f"{ours:.2f}", "within 0.1", met
+    ours = float(np.median(np.concatenate(list(clean_memberships(pfkm)))))
+    yield "`pfkm`: median membership of all clean rows", "0.97", f"{ours:.3f}", "0.95", ours >= 0.95
     ours = float(pfkm["right_degree"].sel(degree="membership").median())
-    yield "`pfkm`: median membership of clean rows", "0.97", f"{ours:.3f}", "0.95", ours >= 0.95
+    yield "`pfkm`: the median of each data set's median", "0.97", f"{ours:.3f}", "", None
     count = int(pfkm["coincident"].sum())
     yield "`pfkm`: coincident picks", "0", f"{count}", "0", count == 0
     ours = float((pfkm["rec"] < results["rec"].sel(algorithm="fkm")).mean())

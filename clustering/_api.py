@@ -13,7 +13,8 @@ from fuzzydata.clustering._data import prepare
 from fuzzydata.clustering._loop import Loop
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._outliers import CUTOFF
-from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._record import Record
+from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._selection import Candidate, choose, make_plan, search, tabulate
 from fuzzydata.clustering._source import InMemory, Source
 from fuzzydata.clustering._threads import Threads
@@ -34,7 +35,7 @@ from fuzzydata.validity._internal import INDICES
 
 def cluster(
     formula: str,
-    data: Any,
+    data: Any = None,
     k: int | Iterable[int] | None = None,
     method: str | Method = "pfkm",
     *,

@@ -18,7 +18,8 @@ from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, Scores
 from fuzzydata.clustering._outliers import OutlierRule
-from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._record import Record
+from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._state import Run, State
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.coordinates import Space, complete_rows, sides_of

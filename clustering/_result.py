@@ -3,7 +3,7 @@
 import copy
 import os
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -21,10 +21,10 @@ from fuzzydata.clustering._per_row import PerRow
 from fuzzydata.clustering._plots import Plots
 from fuzzydata.clustering._prediction import Prediction
 from fuzzydata.clustering._profile import Profile, profile
+from fuzzydata.clustering._record import Record
 from fuzzydata.clustering._report import write_report
 from fuzzydata.clustering._selection import Candidate, tabulate
 from fuzzydata.clustering._stability import Stability, stability
-from fuzzydata.clustering._state import Run
 from fuzzydata.clustering._summary import summarize
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.core.checks import check_number
@@ -37,22 +37,6 @@ from fuzzydata.core.summary import Summary
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-@dataclass(frozen=True, eq=False)
-class Record:
-    """How a fit came about. `selection` is None where there was a single candidate."""
-
-    call: str
-    run: Run
-    index: str
-    selection: pd.DataFrame | None
-    notes: tuple[str, ...]
-    options: dict[str, Any]
-    """The keyword arguments of `Loop` that repeat the fit, but for a start given as numbers."""
-    n_jobs: int | None = None
-    asked_k: int | None = None
-    """The largest k that the caller gave, from which a method that finds k starts."""
 
 
 class Clustering(PerRow):

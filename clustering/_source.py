@@ -6,7 +6,8 @@ from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, score
 from fuzzydata.clustering._outliers import ArrayDeviations, OutlierRule
-from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._record import Record
+from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._threads import Threads
 

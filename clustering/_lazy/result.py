@@ -9,7 +9,8 @@ from fuzzydata.clustering._census import Census, take_census
 from fuzzydata.clustering._lazy.data import LazyData
 from fuzzydata.clustering._lazy.prediction import LazyPrediction
 from fuzzydata.clustering._model import Model, score, score_block
-from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._record import Record
+from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Block
 from fuzzydata.core.errors import FuzzyDataError
 from fuzzydata.validity._internal import INDICES

@@ -11,7 +11,8 @@ from fuzzydata.clustering._lazy.rows import DaskRows, each, keep
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, score_block
 from fuzzydata.clustering._outliers import OutlierRule
-from fuzzydata.clustering._result import Clustering, Record
+from fuzzydata.clustering._record import Record
+from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Block
 from fuzzydata.clustering._state import State
 from fuzzydata.core.coordinates import Space
