@@ -22,6 +22,7 @@ from fuzzydata.clustering._kernels.lanes import LANES
 
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_DOUBLE, LANES)
+_PIECE = ir.VectorType(_DOUBLE, 16)
 _BYTES = ir.IntType(8).as_pointer()
 _FUSED = ("contract",)
 _LN2 = math.log(2.0)
@@ -115,7 +116,7 @@ def _all(value: float, kind: Any = _VECTOR) -> Any:
 
 
 def _integers(like: Any, element: Any = _INT64) -> Any:
-    return element if like == _DOUBLE else ir.VectorType(element, LANES)
+    return element if like == _DOUBLE else ir.VectorType(element, like.count)
 
 
 def _intrinsic(b: Any, name: str, result: Any, *arguments: Any, **options: Any) -> Any:
@@ -130,11 +131,23 @@ def _polynomial(b: Any, x: Any, coefficients: Iterable[float]) -> Any:
     return value
 
 
+def _piecewise(b: Any, x: Any, emit: Callable[[Any], Any]) -> Any:
+    """A loop over pieces of x: on all the lanes at once, a series runs out of registers."""
+    whole = cgutils.alloca_once_value(b, x)
+    pieces = b.bitcast(whole, _PIECE.as_pointer())
+    with cgutils.for_range(b, _INT64(LANES // _PIECE.count)) as loop:
+        piece = b.gep(pieces, [loop.index])
+        b.store(emit(b.load(piece)), piece)
+    return b.load(whole)
+
+
 @_define(lanes.exp, _REAL, _REAL, scalars=True)
 def _exp(b: Any, y: Any) -> Any:
     """2ⁿ times a Taylor series in the remainder. Adding 1.5·2⁵² leaves n in the low bits."""
+    if y.type == _VECTOR:
+        return _piecewise(b, y, partial(_exp, b))
     real, bits = y.type, _integers(y.type)
-    rint = "llvm.rint.f64" if real == _DOUBLE else f"llvm.rint.v{LANES}f64"
+    rint = "llvm.rint.f64" if real == _DOUBLE else f"llvm.rint.v{real.count}f64"
     n = _intrinsic(b, rint, real, b.fmul(y, _all(1 / _LN2, real)))
     r = b.fsub(y, b.fmul(n, _all(_LN2, real), flags=_FUSED), flags=_FUSED)
     series = _polynomial(b, r, [1 / math.factorial(i) for i in range(11, -1, -1)])
@@ -146,6 +159,8 @@ def _exp(b: Any, y: Any) -> Any:
 @_define(lanes.log, _REAL, _REAL, scalars=True)
 def _log(b: Any, x: Any) -> Any:
     """The binary exponent n, and the series of artanh for a mantissa between √½ and √2."""
+    if x.type == _VECTOR:
+        return _piecewise(b, x, partial(_log, b))
     real, bits = x.type, _integers(x.type)
     root_half = _all(int(np.float64(math.sqrt(0.5)).view(np.int64)), bits)
     n = b.ashr(b.sub(b.bitcast(x, bits), root_half), _all(52, bits))
