@@ -12,18 +12,19 @@ from fuzzydata.core.version import __version__
 REPORT_ROWS = 200
 CREDIT = f"Made with fuzzydata {__version__}."
 
+# In print the credit goes in the margin, since a footer can be left alone on a last page.
 _STYLE = """
-@page {size: A4; margin: 16mm 15mm;
-  @bottom-right {content: counter(page); font: 8pt sans-serif; color: #666}}
+@page {size: A4; margin: 16mm 15mm; font: 8pt sans-serif; color: #666;
+  @bottom-left {content: "CREDIT"} @bottom-right {content: counter(page)}}
 body {font: 15px/1.4 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1a1a1a;
   background: #fff; max-width: 58em; margin: 2.5em auto; padding: 0 1.5em}
 figure {margin: 2em 0 0; break-inside: avoid}
 img {display: block; width: 100%; max-width: 52em}
 figcaption {font-size: .9em; margin-top: .5em; overflow-wrap: anywhere}
-footer {font-size: .8em; color: #666; margin-top: 2em; break-before: avoid}
+footer {font-size: .8em; color: #666; margin-top: 2em}
 @media print {body {font-size: 9pt; max-width: none; margin: 0; padding: 0}
-  img {max-width: 178mm; max-height: 225mm}}
-"""
+  img {max-width: 178mm; max-height: 225mm} footer {display: none}}
+""".replace("CREDIT", CREDIT)
 # The page is passed from hand to hand, so it tells the browser to fetch and run nothing.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 

@@ -129,3 +129,10 @@ def test_the_callers_frame_and_the_fit_do_not_touch_each_other():
 def test_a_bad_argument_is_refused_with_its_cause(options, message):
     with pytest.raises(fd.FuzzyDataError, match=message):
         fd.cluster(**{"formula": "~ .", "data": groups()[0], **options})
+
+
+def test_a_call_without_a_formula_or_data_is_told_its_form():
+    with pytest.raises(TypeError, match=r'write cluster\("~ \.", data\)'):
+        fd.cluster(groups()[0], k=3)
+    with pytest.raises(TypeError, match=r"data must be a DataFrame.*not None"):
+        fd.cluster("~ .", k=3)
