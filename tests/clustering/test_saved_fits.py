@@ -134,8 +134,10 @@ def test_a_bit_changed_anywhere_is_noticed(tmp_path):
 
 def test_other_files_are_called_so(tmp_path):
     assert "not a fit" in refusal(tmp_path, b"x,y\n1,2\n")
-    assert "not a fit" in refusal(tmp_path, xr.Dataset({"x": 1}).to_netcdf(engine="h5netcdf"))
-    stored = to_dataset(table()).to_netcdf(engine="h5netcdf")
+    assert "not a fit" in refusal(
+        tmp_path, bytes(xr.Dataset({"x": 1}).to_netcdf(engine="h5netcdf"))
+    )
+    stored = bytes(to_dataset(table()).to_netcdf(engine="h5netcdf"))
     assert "a table, not a fit" in refusal(tmp_path, stored)
     with pytest.raises(fd.FuzzyDataError, match="No such file"):
         fd.load(tmp_path / "absent.nc")
