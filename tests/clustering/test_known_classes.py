@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.datasets import load_iris
+from threadpoolctl import threadpool_limits
 
 import fuzzydata as fd
 from tests.clustering.tables import groups, quietly
@@ -60,4 +61,6 @@ def test_the_summary_says_when_pairs_are_sampled():
     data = classed((3000, 3000, 3000))
     fit = fd.cluster("kind ~ .", data, 3)
     assert "seeded sample of 4,000 of the 9,000 rows" in fit.summary().as_html()
-    assert fit.validity()["fuzzy_rand"] == fd.validity.fuzzy_rand(data["kind"], fit.memberships)
+    with threadpool_limits(1):  # as in a fit, since the last digits depend on BLAS's threads
+        alone = fd.validity.fuzzy_rand(data["kind"], fit.memberships)
+    assert fit.validity()["fuzzy_rand"] == alone
