@@ -17,7 +17,8 @@ class FuzzyTypeError(FuzzyDataError, TypeError):
     """Input of the wrong kind, or an operation that fuzzy numbers do not support."""
 
 
-class MissingFileError(FuzzyDataError, FileNotFoundError):
+# In this order, or it cannot be unpickled once Dask has taught pickle to keep tracebacks.
+class MissingFileError(FileNotFoundError, FuzzyDataError):
     """Caught both as our own error and as the one that Python's readers raise."""
 
 
