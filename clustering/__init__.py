@@ -89,13 +89,13 @@ __all__ = [
 
 _HOMES = {
     "Study": "fuzzydata.clustering._study",
-    "load": "fuzzydata.clustering._storage",
+    "load": "fuzzydata.clustering._load",
     "study": "fuzzydata.clustering._study",
 }
 
 if _typing.TYPE_CHECKING:
     from fuzzydata.clustering._estimator import FuzzyClusterer
-    from fuzzydata.clustering._storage import load
+    from fuzzydata.clustering._load import load
     from fuzzydata.clustering._study import Study, study
 else:
 

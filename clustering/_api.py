@@ -1,21 +1,18 @@
 """`cluster`: from a formula and a table to a `Clustering`."""
 
 import inspect
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from fuzzydata.clustering import _notes
-from fuzzydata.clustering._arguments import check_magnitude, read_init, read_k
 from fuzzydata.clustering._data import prepare
-from fuzzydata.clustering._loop import Loop
+from fuzzydata.clustering._fitting import Request, fit_source
+from fuzzydata.clustering._lazy.result import LazyClustering
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._outliers import CUTOFF
-from fuzzydata.clustering._record import Record
 from fuzzydata.clustering._result import Clustering
-from fuzzydata.clustering._selection import Candidate, choose, make_plan, search, tabulate
+from fuzzydata.clustering._selection import make_plan
 from fuzzydata.clustering._source import InMemory, Source
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.clustering.methods import METHODS, resolve
@@ -27,9 +24,8 @@ from fuzzydata.core.checks import (
     check_number,
 )
 from fuzzydata.core.dask_support import is_lazy
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest, warn
+from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.extras import import_with_extra
-from fuzzydata.core.progress import Progress
 from fuzzydata.validity._internal import INDICES
 
 
@@ -147,33 +143,10 @@ def cluster(
             source: Source = lazy.InDask(formula, data, standardize, missing, weights)
         else:
             source = InMemory(prepare(formula, data, standardize, missing, weights), threads)
-        rows = source.rows
-        check_magnitude(rows)
-        loop = replace(Loop(rows, **options), init=read_init(init, init_memberships, source.table))
-        ks = read_k(k, plan.methods[0], loop.init, rows)
-        notes: list[_notes.Note] = []
-        if len(ks) == 1 and tune is None:
-            with Progress("Clustering", None, progress, "step") as bar:
-                run = replace(loop, pulse=bar.advance).fit(plan.methods[0], ks[0])
-            best, selection = Candidate(plan.methods[0], run.state.k, run), None
-        else:
-            candidates = search(loop, plan, ks, index, threads, executor, progress)
-            best = choose(candidates, index)
-            selection = tabulate(candidates, best, plan.free, index)
-            notes += _notes.on_search(candidates, best)
-        assert best.run is not None
-        run = loop.ordered(best.run)
-        record = Record(call, run, index, selection, (), options, n_jobs, ks[-1])
-        fit = source.result(best.method, cutoff, record)
-
-    notes[:0] = [
-        *_notes.on_fit(rows, fit._model, run, fit._census, partial(_members, fit)),
-        *_notes.on_data(rows, fit._dropped, standardize or best.method._scale_free),
-    ]
-    for note in notes:
-        if note.grave:
-            warn(note.text)
-    return fit._noting(tuple(note.text for note in notes))
+        request = Request(call, plan, k, index, cutoff, options, init, init_memberships)
+        request = replace(request, n_jobs=n_jobs, executor=executor, progress=progress)
+        fit = fit_source(source, request, threads)
+    return (Clustering if fit.in_memory is fit else LazyClustering)(fit)
 
 
 DEFAULTS = {name: each.default for name, each in inspect.signature(cluster).parameters.items()}
@@ -202,11 +175,6 @@ def check_names(method: Method, given: Iterable[str]) -> None:
                 + (f"{hint} " if hint.startswith("Did") else "")
                 + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
             )
-
-
-def _members(fit: Clustering, clusters: list[int]) -> list[Hashable]:
-    labels = fit._in_memory.labels
-    return list(labels.index[labels.isin(clusters)])
 
 
 def _check_lazy(methods: Iterable[Method], init_memberships: Any, executor: Any) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
+from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._judging import partition_of
-from fuzzydata.clustering._model import Model
+from fuzzydata.clustering._model import Model, Scores
 from fuzzydata.clustering._rows import Block, Rows
 from fuzzydata.clustering._threads import Threads
 from fuzzydata.core.errors import show
@@ -16,9 +17,6 @@ from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.validity._external import PAIRED_ROWS, Confusion, PairedRows, encode
 from fuzzydata.validity._internal import INDICES, UndefinedIndexError
 from fuzzydata.validity._partition import relative
-
-if TYPE_CHECKING:
-    from fuzzydata.clustering._result import Clustering
 
 
 class Known(NamedTuple):
@@ -43,14 +41,13 @@ class Known(NamedTuple):
         return int((classed if self.weights is None else classed & (self.weights > 0)).sum())
 
 
-def known_classes(fit: "Clustering") -> Known | None:
+def known_classes(data: Data, scores: Scores, k: int) -> Known | None:
     """The classes on the left of the fit's formula, if it has any."""
-    data = fit._data
     if data.classes is None:
         return None
     codes, names = encode(data.classes.iloc[data.selector], f"Column {show(data.classes.name)}")
     weights = None if data.weights is None else data.weights[data.selector]
-    confusion = Confusion.of(codes, fit._scores.labels, (len(names), fit.k), weights)
+    confusion = Confusion.of(codes, scores.labels, (len(names), k), weights)
     return Known(codes, names.set_names([data.classes.name]), weights, confusion)
 
 
@@ -73,29 +70,31 @@ def internal_indices(rows: Rows, model: Model) -> dict[str, float]:
     return values
 
 
-def assess(fit: "Clustering") -> dict[str, float]:
+def assess(data: Data, model: Model, scores: Scores, n_jobs: int | None) -> dict[str, float]:
     """Every index that is defined for the fit."""
-    with Threads(fit._record.n_jobs) as threads:
-        rows = fit._data.rows(threads)
-        values = internal_indices(rows, fit._model)
-        if (known := known_classes(fit)) and known.counted:
+    with Threads(n_jobs) as threads:
+        rows = data.rows(threads)
+        values = internal_indices(rows, model)
+        if (known := known_classes(data, scores, model.state.k)) and known.counted:
             with suppress(UndefinedIndexError):
-                values.update(_agreement(fit, rows, known))
+                values.update(_agreement(model, scores, rows, known))
     return values
 
 
-def _agreement(fit: "Clustering", rows: Rows, known: Known) -> Iterator[tuple[str, float]]:
+def _agreement(
+    model: Model, scores: Scores, rows: Rows, known: Known
+) -> Iterator[tuple[str, float]]:
     hard = known.confusion.pairs()
     yield "rand", hard.rand()
     yield "adjusted_rand", hard.adjusted_rand()
     yield "success_rate", known.confusion.success_rate()
 
     paired = PairedRows.draw(known.codes, known.weights)
-    scores, at = fit._scores, paired.positions
+    at = paired.positions
     shares = scores.degrees[at]
     if scores.memberships is None:
         shares = relative(shares, lambda: scores.labels[at])
-    own = fit.method._shares(Block.of(rows.whole.x[at]), fit._model.state, rows.space.split)
+    own = model.method._shares(Block.of(rows.whole.x[at]), model.state, rows.space.split)
     yield "generalized_rand", paired.generalized_rand(shares if own is None else own)
     fuzzy = paired.fuzzy_pairs(shares)
     yield "fuzzy_rand", fuzzy.rand()

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fuzzydata.clustering._analysis import Analysis
 from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._assessment import known_classes, sampling_note
+from fuzzydata.clustering._assessment import sampling_note
 from fuzzydata.clustering._contenders import read_methods
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._result import Clustering
@@ -72,7 +72,7 @@ def _fit(name: str, formula: str, data: Any, call: Mapping[str, Any]) -> Cluster
             fit = cluster(formula, data, **call)
         except FuzzyDataError as error:
             raise type(error)(f"Fitting {show(name)}: {error}") from None
-    if fit._in_memory is not fit:
+    if fit._fit.in_memory is not fit._fit:
         raise FuzzyDataError("compare needs the rows in memory; pass it a sample of the Dask data.")
     for each in caught:
         if issubclass(each.category, FuzzyDataWarning):
@@ -132,8 +132,8 @@ class Comparison(Analysis):
             "Internal indices also depend on how soft a method's degrees are and on its w, so "
             "across methods they are only a guide."
         )
-        sampled = sampling_note(known_classes(self._first))
-        data = self._first._data
+        sampled = sampling_note(self._first._fit.known)
+        data = self._first._fit.data
         facts = {"Rows used": int(data.used.sum()), "Variables": len(data.space.names)}
         notes = [f"{name}: {note}" for name, fit in self._fits.items() for note in fit.notes]
         sections = [
@@ -160,23 +160,23 @@ class Comparison(Analysis):
 
     @cached_property
     def _agreement(self) -> np.ndarray:
-        fits, data = list(self._fits.values()), self._first._data
+        fits, data = list(self._fits.values()), self._first._fit.data
         weights = None if data.weights is None else data.weights[data.selector]
         values = np.eye(len(fits))
         for (i, one), (j, other) in itertools.combinations(enumerate(fits), 2):
-            first, second = (fit._scores.labels for fit in (one, other))
+            first, second = (fit._fit.scores.labels for fit in (one, other))
             pairs = Confusion.of(first, second, (one.k, other.k), weights).pairs()
             values[i, j] = values[j, i] = pairs.adjusted_rand()
         return values
 
     def _overview(self) -> pd.DataFrame:
         def row(fit: Clustering) -> dict[str, Any]:
-            sizes = fit._census.rows.astype(int).tolist()
+            sizes = fit._fit.census.rows.astype(int).tolist()
             more = ", ..." if len(sizes) > _LISTED_SIZES else ""
             return {
                 "k": fit.k,
                 "sizes": ", ".join(map(str, sizes[:_LISTED_SIZES])) + more,
-                "outliers": int(fit._census.outliers.sum()),
+                "outliers": int(fit._fit.census.outliers.sum()),
                 "converged": fit.converged,
             }
 

@@ -219,7 +219,7 @@ class FuzzyClusterer(
         """
         with Threads(self.n_jobs) as threads:
             rows = self._rows(X, threads, sample_weight)
-            model, name = self.clustering_._model, self.clustering_._record.index
+            model, name = self.clustering_._fit.model, self.clustering_._fit.record.index
             try:
                 value = INDICES[name].compute(partition_of(rows, model.method, model.state))
             except UndefinedIndexError as error:
@@ -238,11 +238,11 @@ class FuzzyClusterer(
             frame = as_frame(np.array(validate_data(self, X, reset=reset, dtype=np.float64)))
             if labelled:
                 frame = frame.set_axis(X.index).set_axis(X.columns, axis="columns")
-        return frame if reset else frame.set_axis(self.clustering_._data.frame.columns, axis=1)
+        return frame if reset else frame.set_axis(self.clustering_._fit.data.frame.columns, axis=1)
 
     def _rows(self, X: Any, threads: Threads, sample_weight: Any = None) -> MemoryRows:
         check_is_fitted(self)
-        model = self.clustering_._model
+        model = self.clustering_._fit.model
         table = variables(model.terms, self._frame(X, reset=False))
         _require_complete(table)
         block = replace(model.embed(table)[1], all_weights=_weights(sample_weight, table))
@@ -251,7 +251,7 @@ class FuzzyClusterer(
     def _gather(self, X: Any, read: Callable[[Piece], Any]) -> NDArray[Any]:
         """One value, or one for each cluster, for each row of `X`."""
         with Threads(self.n_jobs) as threads:
-            rows, model = self._rows(X, threads), self.clustering_._model
+            rows, model = self._rows(X, threads), self.clustering_._fit.model
             stretch = rows.space.stretch(model.state.w)
 
             def of_block(block: Block) -> Any:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._analysis import Analysis, weights_are_counts
 from fuzzydata.clustering._covariates import Covariate, encode, read_covariates
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._logit import CollinearError, Logit, SeparationError, fit_logit
 from fuzzydata.core.checks import check_count, check_number
 from fuzzydata.core.errors import FuzzyDataError, listing, show
@@ -17,9 +18,6 @@ from fuzzydata.core.frames import is_fuzzy
 from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats
-
-if TYPE_CHECKING:
-    from fuzzydata.clustering._result import Clustering
 
 _ENOUGH = 10
 """Observations for each coefficient, and in each category, below which the errors are too small."""
@@ -93,7 +91,7 @@ class Explanation(Analysis):
 
 
 def explain(
-    fit: "Clustering",
+    fit: Fit,
     formula: str,
     data: Any,
     reference: int,
@@ -105,12 +103,12 @@ def explain(
         raise FuzzyDataError("With one cluster there is nothing to explain.")
     reference = check_count("reference", reference, at_most=fit.k)
     level = check_number("level", level, above=0, below=1)
-    counted, on_weights = weights_are_counts(fit._data.weights, weight_type)
-    values = read_covariates(formula, fit._data, data)
+    counted, on_weights = weights_are_counts(fit.data.weights, weight_type)
+    values = read_covariates(formula, fit.data, data)
 
     # A row counts by its total degree, which is below 1 if it is partly noise or typical of little.
-    used, degrees = np.flatnonzero(fit._data.used), fit._scores.degrees
-    case = np.ones(len(used)) if fit._data.weights is None else fit._data.weights[used]
+    used, degrees = np.flatnonzero(fit.data.used), fit.scores.degrees
+    case = np.ones(len(used)) if fit.data.weights is None else fit.data.weights[used]
     total = degrees.sum(axis=1)
     absent = np.array([column.isna().to_numpy()[used] for column in values.values()])
     rows = np.flatnonzero(~absent.any(axis=0) & (case * total > 0))
@@ -263,9 +261,9 @@ def _effects(model: Logit, covariates: Sequence[Covariate], weights: Floats) -> 
 
 
 def _on_covariates(
-    fit: "Clustering", values: dict[Term, pd.Series], covariates: list[Covariate], repeats: Floats
+    fit: Fit, values: dict[Term, pd.Series], covariates: list[Covariate], repeats: Floats
 ) -> Iterator[str]:
-    fitted = {label for term in fit._data.terms for label in term.columns}
+    fitted = {label for term in fit.data.terms for label in term.columns}
     if inside := [term.name for term in values if fitted.intersection(term.columns)]:
         yield (
             f"The clusters were fitted on {listing(inside)}, so the p-values mean nothing. "
@@ -300,8 +298,8 @@ def _on_covariates(
             )
 
 
-def _on_degrees(fit: "Clustering") -> Iterator[str]:
-    scores = fit._scores
+def _on_degrees(fit: Fit) -> Iterator[str]:
+    scores = fit.scores
     if scores.memberships is None:
         yield (
             "The method has no memberships, so each row's typicalities are divided by their sum, "

@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._data import Data
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, Scores
 from fuzzydata.clustering._outliers import OutlierRule
 from fuzzydata.clustering._record import Record
-from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._state import Run, State
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.coordinates import Space, complete_rows, sides_of
@@ -44,11 +44,11 @@ class UnknownToUsError(Exception):
     """The file uses a method or a parameter that a later release added."""
 
 
-def to_groups(fit: Clustering) -> dict[str, xr.Dataset]:
+def to_groups(fit: Fit) -> dict[str, xr.Dataset]:
     """Each group of the file under its path, the root first."""
     import xarray as xr
 
-    data, model, record = fit._data, fit._model, fit._record
+    data, model, record = fit.data, fit.model, fit.record
     description = {
         "call": record.call,
         "method": model.method.name,
@@ -65,7 +65,7 @@ def to_groups(fit: Clustering) -> dict[str, xr.Dataset]:
     groups = {
         "/": xr.Dataset({"objective": ("iteration", record.run.history)}, attrs=attrs),
         "/data": to_dataset(data.frame),
-        "/rows": _rows(data, fit._scores),
+        "/rows": _rows(data, fit.scores),
         "/prototypes": to_dataset(fit.prototypes),
         "/model": _model(model),
         _PER_CLUSTER: _arrays(model.state.each, ["cluster"]),
@@ -120,7 +120,7 @@ def _arrays(arrays: Mapping[str, Floats], first: list[str]) -> xr.Dataset:
     return xr.Dataset({name: (dims(name), values) for name, values in arrays.items()})
 
 
-def from_groups(groups: Mapping[str, xr.Dataset]) -> Clustering:
+def from_groups(groups: Mapping[str, xr.Dataset]) -> Fit:
     """The fit in these groups. Where they disagree, a `LookupError` or `ValueError` says how."""
     description = json.loads(groups["/"].attrs["description"])
     method = _method(description["method"], description["parameters"])
@@ -177,7 +177,7 @@ def from_groups(groups: Mapping[str, xr.Dataset]) -> Clustering:
         asked_k=description["asked_k"],
     )
     scores = _scores(rows, int(used.sum()), k)
-    return Clustering(data, Model(terms, space, method, state, rule), scores, record)
+    return Fit(data, Model(terms, space, method, state, rule), scores, record)
 
 
 def _method(name: str, parameters: dict[str, Any]) -> Method:

@@ -2,39 +2,35 @@
 
 import pandas as pd
 
-from fuzzydata.clustering._data import Data
-from fuzzydata.clustering._model import Model
-from fuzzydata.clustering._prediction import Prediction
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.core.checks import check_count
 from fuzzydata.core.errors import FuzzyTypeError, show
 
 
 class PerRow:
-    """What a fit says of its own rows. The base of `Clustering`, which sets these attributes."""
+    """What a fit says of its own rows. The base of `Clustering`, which sets the attribute."""
 
-    _data: Data
-    _model: Model
-    _prediction: Prediction
+    _fit: Fit
 
     @property
     def labels(self) -> pd.Series:
         """The best cluster of each row."""
-        return self._prediction.labels
+        return self._fit.prediction.labels
 
     @property
     def memberships(self) -> pd.DataFrame | None:
         """How each row is shared among the clusters, or None if the method has no memberships."""
-        return self._prediction.memberships
+        return self._fit.prediction.memberships
 
     @property
     def typicalities(self) -> pd.DataFrame | None:
         """How typical each row is of each cluster, or None if the method has no typicalities."""
-        return self._prediction.typicalities
+        return self._fit.prediction.typicalities
 
     @property
     def outliers(self) -> pd.Series:
         """Whether each row's `outlier_scores` exceeds `outlier_cutoff`, or it is mostly noise."""
-        return self._prediction.outliers
+        return self._fit.prediction.outliers
 
     @property
     def outlier_scores(self) -> pd.Series:
@@ -43,12 +39,12 @@ class PerRow:
         The cube root of the smallest d², less its median, over 1.4826 times its median absolute
         deviation.
         """
-        return self._prediction.outlier_scores
+        return self._fit.prediction.outlier_scores
 
     @property
     def outlier_cutoff(self) -> float:
         """The score above which a row, fitted or new, is an outlier."""
-        return self._model.rule.cutoff
+        return self._fit.model.rule.cutoff
 
     def least_typical(self, n: int = 10) -> pd.DataFrame:
         """The `n` rows of lowest typicality, or of highest outlier score if there is none.
@@ -59,7 +55,7 @@ class PerRow:
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).least_typical(2).index.tolist()
         [1997, 1983]
         """
-        return self._prediction._least_typical(check_count("n", n)).to_frame()
+        return self._fit.least_typical(check_count("n", n))
 
     def augment(self, *, prefix: str = "") -> pd.DataFrame:
         """The data with each row's cluster, its degrees there, its outlier score and flag.
@@ -77,4 +73,4 @@ class PerRow:
         """
         if not isinstance(prefix, str):
             raise FuzzyTypeError(f"prefix must be text, such as 'fit_', not {show(prefix)}.")
-        return self._prediction._beside(self._data.frame, prefix)
+        return self._fit.prediction._beside(self._fit.data.frame, prefix)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._judging import partition_of, piece_of
 from fuzzydata.clustering._rows import Block
 from fuzzydata.clustering._threads import Threads
@@ -19,8 +20,6 @@ from fuzzydata.validity._internal import UndefinedIndexError, silhouette_widths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from fuzzydata.clustering._result import Clustering
 
 
 class Plots:
@@ -39,9 +38,13 @@ class Plots:
     'q3'
     """
 
-    def __init__(self, fit: Clustering) -> None:
+    def __init__(self, fit: Fit) -> None:
         # A fit of Dask data draws its sample, which is in memory.
-        self._fit: Clustering = fit._in_memory
+        self._fit = fit.in_memory
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        held = state["_fit"]  # 0.1.0 pickled a `Clustering` here
+        self._fit = held if isinstance(held, Fit) else held._fit
 
     def __call__(self, **options: Any) -> Axes:
         """``fit.plot()`` is ``fit.plot.biplot()``.
@@ -147,7 +150,7 @@ class Plots:
                 )
             table = table[[variable]]
         return membership_functions(
-            table, labels=fit.labels, prototypes=fit.prototypes, max_rows=max_rows, ax=ax
+            table, labels=fit.prediction.labels, prototypes=fit.prototypes, max_rows=max_rows, ax=ax
         )
 
     def profiles(
@@ -166,7 +169,7 @@ class Plots:
         """
         from fuzzydata.plotting import profiles
 
-        data, table = self._fit._data, self._variables()
+        data, table = self._fit.data, self._variables()
         scaled = (
             data.standardized if standardize is None else check_flag("standardize", standardize)
         )
@@ -189,7 +192,7 @@ class Plots:
         from fuzzydata.plotting import heatmap
 
         options = self._partition(degree)
-        noisy = self._fit._scores.noise is not None
+        noisy = self._fit.scores.noise is not None
         return heatmap(**options, noise=noisy and options["degree"] == "membership", ax=ax)
 
     def typicality(self, *, names: int = 15, max_rows: int = 3000, ax: Axes | None = None) -> Axes:
@@ -202,8 +205,8 @@ class Plots:
         return typicality(
             self._degrees("membership"),
             self._degrees("typicality"),
-            labels=self._fit.labels,
-            outliers=self._fit.outliers,
+            labels=self._fit.prediction.labels,
+            outliers=self._fit.prediction.outliers,
             names=names,
             max_rows=max_rows,
             ax=ax,
@@ -221,7 +224,7 @@ class Plots:
                 f"Only k={self._fit.k} was tried, so there is no choice of k to draw. "
                 "Fit with several, as in k=range(2, 7)."
             )
-        return selection(self._fit.selection, index=self._fit._record.index, ax=ax)
+        return selection(self._fit.selection, index=self._fit.record.index, ax=ax)
 
     def tuning(
         self, x: Hashable | None = None, y: Hashable | None = None, *, ax: Axes | None = None
@@ -237,7 +240,7 @@ class Plots:
                 "No parameter was tuned. Fit with tune='fast', or with values such as "
                 "tune={'m': [1.5, 2]}."
             )
-        return tuning(self._fit.selection, x, y, index=self._fit._record.index, ax=ax)
+        return tuning(self._fit.selection, x, y, index=self._fit.record.index, ax=ax)
 
     def silhouette(self, *, names: int = 5, ax: Axes | None = None) -> Axes:
         """Each row's silhouette width on d². Their mean is ``validity()["silhouette"]``.
@@ -247,7 +250,9 @@ class Plots:
         from fuzzydata.plotting import silhouette
 
         fit = self._fit
-        return silhouette(self._widths(), fit.labels, weights=fit._data.weights, names=names, ax=ax)
+        return silhouette(
+            self._widths(), fit.prediction.labels, weights=fit.data.weights, names=names, ax=ax
+        )
 
     def convergence(self, *, ax: Axes | None = None) -> Axes:
         """The objective at the start and after each iteration.
@@ -256,7 +261,7 @@ class Plots:
         """
         from fuzzydata.plotting import convergence
 
-        return convergence(self._fit.history, converged=self._fit.converged, ax=ax)
+        return convergence(self._fit.history, converged=self._fit.record.run.converged, ax=ax)
 
     def vat(
         self, *, improved: bool = False, max_rows: int = 400, seed: int = 0, ax: Axes | None = None
@@ -268,8 +273,8 @@ class Plots:
         from fuzzydata.plotting import vat
 
         return vat(
-            self._fit._data.variables,
-            labels=self._fit.labels,
+            self._fit.data.variables,
+            labels=self._fit.prediction.labels,
             **self._distance(),
             precomputed=self._precomputed,
             improved=improved,
@@ -284,17 +289,17 @@ class Plots:
 
     @property
     def _has_components(self) -> bool:
-        return len(self._fit._data.rows().distinct(2)) > 1
+        return len(self._fit.data.rows().distinct(2)) > 1
 
     @property
     def _chose_k(self) -> bool:
-        table = self._fit._record.selection
+        table = self._fit.record.selection
         return table is not None and table["k"].nunique() > 1
 
     @property
     def _was_tuned(self) -> bool:
-        table = self._fit._record.selection  # k, then the tuned parameters, then the index
-        return table is not None and table.columns[1] != self._fit._record.index
+        table = self._fit.record.selection  # k, then the tuned parameters, then the index
+        return table is not None and table.columns[1] != self._fit.record.index
 
     def _variables(self) -> pd.DataFrame:
         if self._precomputed:
@@ -302,22 +307,22 @@ class Plots:
                 "This fit is of precomputed distances, so it has no variables to draw. "
                 "Try plot.vat() or plot.heatmap()."
             )
-        return self._fit._data.variables
+        return self._fit.data.variables
 
     def _varying(self) -> pd.DataFrame:
         if not self._has_components:
             raise FuzzyDataError("The rows are all the same, so they have no principal components.")
-        return self._fit._data.variables
+        return self._fit.data.variables
 
     def _distance(self) -> dict[str, Any]:
-        data = self._fit._data
-        w = self._fit._model.state.w
+        data = self._fit.data
+        w = self._fit.model.state.w
         scaled = data.standardized or (self._fit.method._scale_free and not self._precomputed)
         return {"weights": data.weights, "w": w, "standardize": scaled}
 
     def _degrees(self, degree: str) -> pd.DataFrame:
         shared = check_choice("degree", degree, ("membership", "typicality")) == "membership"
-        table = self._fit.memberships if shared else self._fit.typicalities
+        table = self._fit.prediction.memberships if shared else self._fit.prediction.typicalities
         if table is None:
             lacks, has = ("memberships", "typicalities")[:: 1 if shared else -1]
             raise FuzzyDataError(
@@ -329,23 +334,23 @@ class Plots:
     def _partition(self, degree: str | None = None) -> dict[str, Any]:
         fit = self._fit
         if degree is None:
-            degree = "typicality" if fit.memberships is None else "membership"
-        rows = {"labels": fit.labels, "outliers": fit.outliers}
+            degree = "typicality" if fit.prediction.memberships is None else "membership"
+        rows = {"labels": fit.prediction.labels, "outliers": fit.prediction.outliers}
         return {**rows, "memberships": self._degrees(degree), "degree": degree}
 
     def _shading(self) -> dict[str, Any]:
         """The partition by the method's own shares, if any: its typicalities would all be grey."""
         fit, options = self._fit, self._partition()
-        rows = fit._data.rows()
-        shares = fit.method._shares(rows.whole, fit._model.state, rows.space.split)
+        rows = fit.data.rows()
+        shares = fit.method._shares(rows.whole, fit.model.state, rows.space.split)
         if shares is None:
             return options
-        return options | {"memberships": fit._prediction._spread(shares, np.nan), "degree": "share"}
+        return options | {"memberships": fit.prediction._spread(shares, np.nan), "degree": "share"}
 
     def _widths(self) -> pd.Series:
-        fit, state = self._fit, self._fit._model.state
-        with Threads(fit._record.n_jobs) as threads:
-            rows = fit._data.rows(threads)
+        fit, state = self._fit, self._fit.model.state
+        with Threads(fit.record.n_jobs) as threads:
+            rows = fit.data.rows(threads)
             try:
                 widths = silhouette_widths(partition_of(rows, fit.method, state))
             except UndefinedIndexError as error:
@@ -356,4 +361,4 @@ class Plots:
                 return widths(piece_of(block, degrees, rows.space.stretch(state.w)))
 
             values = np.concatenate(rows.map(measure))
-        return pd.Series(fit._prediction._spread(values, np.nan), fit._data.frame.index)
+        return pd.Series(fit.prediction._spread(values, np.nan), fit.data.frame.index)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._analysis import Analysis
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.core.checks import check_flag
 from fuzzydata.core.coordinates import Space, columns_of, complete_rows
 from fuzzydata.core.errors import FuzzyDataError, listing, show
@@ -16,9 +16,6 @@ from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.stats.standardize import ROUNDING
-
-if TYPE_CHECKING:
-    from fuzzydata.clustering._result import Clustering
 
 _NOTABLE = 0.5
 _MOST_TRAITS = 4
@@ -88,17 +85,17 @@ class Profile(Analysis):
                     yield abs(effect), f"{above if effect > 0 else below} {name} ({effect:+.1f})"
 
 
-def profile(fit: "Clustering", formula: str | None, keep_outliers: bool) -> Profile:
+def profile(fit: Fit, formula: str | None, keep_outliers: bool) -> Profile:
     """The profile of `Clustering.profile`."""
     keep_outliers = check_flag("keep_outliers", keep_outliers)
     if fit.k < 2:
         raise FuzzyDataError("A profile compares clusters, and this fit has only one.")
-    data = fit._data
+    data = fit.data
     table = data.variables if formula is None else _chosen(formula, data.frame)
-    labels = fit.labels.to_numpy(dtype=np.intp, na_value=0) - 1
+    labels = fit.prediction.labels.to_numpy(dtype=np.intp, na_value=0) - 1
     weights = np.where(data.used, 1.0 if data.weights is None else data.weights, 0.0)
     notes = []
-    outliers = fit.outliers.to_numpy(dtype=bool, na_value=False)
+    outliers = fit.prediction.outliers.to_numpy(dtype=bool, na_value=False)
     if not keep_outliers and outliers.any():
         weights = np.where(outliers, 0.0, weights)
         notes.append(f"Outliers left out: {outliers.sum():,}. keep_outliers=True counts them.")
@@ -121,7 +118,7 @@ def profile(fit: "Clustering", formula: str | None, keep_outliers: bool) -> Prof
         if np.ptp(width := corners[-1] - corners[0]) > rounding:
             widths[j] = groups.effects(width, rounding)
         space = Space.measure(variable, rows)
-        x = space.embed(variable, rows) * space.stretch(fit._model.state.w)[:, np.newaxis]
+        x = space.embed(variable, rows) * space.stretch(fit.model.state.w)[:, np.newaxis]
         explained.append(groups.explained(x, rounding))
 
     if gappy:

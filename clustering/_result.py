@@ -1,29 +1,22 @@
 """`Clustering`, the one result type of every method."""
 
-import copy
 import os
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
-from fuzzydata.clustering._assessment import assess, known_classes, sampling_note
-from fuzzydata.clustering._census import Census, take_census
-from fuzzydata.clustering._data import Data
 from fuzzydata.clustering._dataset import as_dataset
 from fuzzydata.clustering._explain import Explanation, explain
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._method import Method
-from fuzzydata.clustering._model import Model, Scores
 from fuzzydata.clustering._per_row import PerRow
 from fuzzydata.clustering._plots import Plots
 from fuzzydata.clustering._prediction import Prediction
 from fuzzydata.clustering._profile import Profile, profile
-from fuzzydata.clustering._record import Record
 from fuzzydata.clustering._report import write_report
-from fuzzydata.clustering._selection import Candidate, tabulate
 from fuzzydata.clustering._stability import Stability, stability
 from fuzzydata.clustering._summary import summarize
 from fuzzydata.clustering._threads import Threads
@@ -32,7 +25,6 @@ from fuzzydata.core.dask_support import is_lazy
 from fuzzydata.core.errors import FuzzyDataError, listing
 from fuzzydata.core.extras import import_with_extra
 from fuzzydata.core.frames import as_frame
-from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Summary
 
 if TYPE_CHECKING:
@@ -56,9 +48,16 @@ class Clustering(PerRow):
     [1983, 1997, 1998]
     """
 
-    def __init__(self, data: Data, model: Model, scores: Scores, record: Record) -> None:
-        self._data, self._scores, self._record = data, scores, record
-        self._use(model)
+    def __init__(self, fit: Fit) -> None:
+        self._fit = fit
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._fit = state["_fit"] if "_fit" in state else self._from_parts(state)
+
+    @staticmethod
+    def _from_parts(state: dict[str, Any]) -> Fit:
+        """The fit in a pickle of 0.1.0."""
+        return Fit(state["_data"], state["_model"], state["_scores"], state["_record"])
 
     def with_outlier_cutoff(self, cutoff: float) -> Self:
         """The same clusters with another `outlier_cutoff`. Nothing is refitted.
@@ -75,14 +74,12 @@ class Clustering(PerRow):
         >>> int(fit.with_outlier_cutoff(10).outliers.sum())
         0
         """
-        rule = replace(self._model.rule, cutoff=check_number("cutoff", cutoff, at_least=0))
-        if self._scores.noise is not None:
+        rule = replace(self._fit.model.rule, cutoff=check_number("cutoff", cutoff, at_least=0))
+        if self._fit.scores.noise is not None:
             raise FuzzyDataError(
                 "With noise set, outliers are the noise cluster's rows; change noise."
             )
-        other = copy.copy(self)
-        other._use(replace(self._model, rule=rule))
-        return other
+        return type(self)(replace(self._fit, model=replace(self._fit.model, rule=rule)))
 
     def predict(self, new: Any) -> Prediction:
         """The clusters, degrees and outliers of new rows, by the fit's own scales and cutoff.
@@ -102,78 +99,67 @@ class Clustering(PerRow):
         """
         if is_lazy(new):
             lazy = import_with_extra("fuzzydata.clustering._lazy.prediction", "dask", "Dask data")
-            prediction: Prediction = lazy.LazyPrediction(new, self._model)
+            prediction: Prediction = lazy.LazyPrediction(new, self._fit.model)
             return prediction
-        frame, terms = as_frame(new), self._model.terms
+        frame, terms = as_frame(new), self._fit.model.terms
         if isinstance(new, np.ndarray) and not new.dtype.names:
             names = list(dict.fromkeys(name for term in terms for name in term.columns))
             if len(names) == frame.shape[1]:
                 frame = frame.set_axis(names, axis="columns")
-            elif not frame.columns.equals(self._data.frame.columns):
+            elif not frame.columns.equals(self._fit.data.frame.columns):
                 raise FuzzyDataError(
                     f"The array has {frame.shape[1]} columns; the fit needs {listing(names)}."
                 )
-        with Threads(self._record.n_jobs) as threads:
-            used, scores = self._model.score(frame, threads)
-        return Prediction(frame.index, used, scores, self._model.rule)
+        with Threads(self._fit.record.n_jobs) as threads:
+            used, scores = self._fit.model.score(frame, threads)
+        return Prediction(frame.index, used, scores, self._fit.model.rule)
 
     # The fit.
 
     @property
     def k(self) -> int:
         """The number of clusters."""
-        return self._model.state.k
+        return self._fit.k
 
     @property
     def prototypes(self) -> pd.DataFrame:
         """A row for each cluster, with the data's fuzzy or crisp variables."""
-        data, state, clusters = self._data, self._model.state, cluster_index(self.k)
-        # Prototypes that are rows of the data come back as they were typed, with no rounding.
-        if "row" in state.each and state.each["row"].max() < len(self._scores.labels):
-            rows = data.variables.take(np.flatnonzero(data.used)[state.each["row"].astype(int)])
-            if np.array_equal(data.space.embed(rows).T, state.prototypes):
-                return rows.set_axis(clusters)
-        return data.space.restore(state.prototypes, clusters)
+        return self._fit.prototypes
 
     @property
     def method(self) -> Method:
         """The method with the parameters chosen; pass it to `cluster` to fit other data alike."""
-        return self._model.method
+        return self._fit.method
 
     @property
     def params(self) -> dict[str, Any]:
         """The method's parameters, with the estimates of those that are fitted, such as `w`."""
-        return self.method._parameters() | self.method._fitted(self._model.state)
+        return self._fit.params
 
     @property
     def objective(self) -> float:
         """The method's loss at the solution; in standardised units if the data were."""
-        return self._record.run.loss
+        return self._fit.record.run.loss
 
     @property
     def history(self) -> pd.Series:
         """The loss at the start and after each iteration."""
-        return pd.Series(self._record.run.history, name="objective").rename_axis("iteration")
+        return self._fit.history
 
     @property
     def converged(self) -> bool:
         """Whether the prototypes came to rest within `max_iter` iterations."""
-        return self._record.run.converged
+        return self._fit.record.run.converged
 
     @property
     def notes(self) -> list[str]:
         """Diagnostics in plain language, each with its remedy."""
-        return list(self._record.notes)
+        return list(self._fit.record.notes)
 
     @property
     def selection(self) -> pd.DataFrame:
         """Each candidate tried: k, tuned parameters, the index, and why any was skipped."""
-        record = self._record
-        if record.selection is not None:
-            return record.selection.copy()
-        value = self._indices.get(record.index, np.nan)
-        only = Candidate(self.method, self.k, record.run, value)
-        return tabulate([only], only, (), record.index)
+        return self._fit.selection
 
     def validity(self) -> pd.Series:
         """The validity indices, in time and memory linear in the rows.
@@ -188,10 +174,7 @@ class Clustering(PerRow):
         >>> print(fd.cluster("~ .", fd.datasets.load_elnino()).validity()["xb_pf"].round(3))
         0.552
         """
-        values = pd.Series(self._indices, name="value").rename_axis("index")
-        if note := sampling_note(known_classes(self._in_memory)):
-            values.attrs["note"] = note
-        return values
+        return self._fit.validity()
 
     # Meaning and trust.
 
@@ -211,7 +194,7 @@ class Clustering(PerRow):
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).profile().explained.idxmax()
         'q3'
         """
-        return profile(self, formula, keep_outliers)
+        return profile(self._fit, formula, keep_outliers)
 
     def explain(
         self,
@@ -246,7 +229,7 @@ class Clustering(PerRow):
         >>> fit.explain("~ age + educ").tests["df"].tolist()
         [2, 2]
         """
-        return explain(self, formula, data, reference, level, weight_type)
+        return explain(self._fit, formula, data, reference, level, weight_type)
 
     def stability(
         self,
@@ -279,7 +262,7 @@ class Clustering(PerRow):
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).stability().agreement.shape
         (100, 2)
         """
-        return stability(self, resamples, level, seed, weight_type, n_jobs, executor, progress)
+        return stability(self._fit, resamples, level, seed, weight_type, n_jobs, executor, progress)
 
     # Handing on.
 
@@ -293,12 +276,12 @@ class Clustering(PerRow):
         >>> summary.tables["Clusters"]["size"].tolist()
         [40, 21]
         """
-        return summarize(self)
+        return summarize(self._fit)
 
     @property
     def plot(self) -> Plots:
         """The figures of this fit, such as ``fit.plot.biplot()``."""
-        return Plots(self)
+        return Plots(self._fit)
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the summary and figures to one self-contained file: HTML or PDF, by its suffix.
@@ -313,7 +296,7 @@ class Clustering(PerRow):
         >>> import fuzzydata as fd
         >>> fd.cluster("~ .", fd.datasets.load_elnino()).report("elnino.html")
         """
-        write_report(self, path)
+        write_report(self._fit, path)
 
     def to_xarray(self) -> "xr.Dataset":
         """The data, prototypes and per-row results along obs, cluster, variable and part.
@@ -327,7 +310,7 @@ class Clustering(PerRow):
         >>> int(result["memberships"].sel(obs=1997).idxmax("cluster"))
         2
         """
-        return as_dataset(self)
+        return as_dataset(self._fit)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit, with every column of its data, to a NetCDF file for `fuzzydata.load`.
@@ -346,43 +329,14 @@ class Clustering(PerRow):
         >>> fd.load("elnino.nc").k
         2
         """
-        from fuzzydata.clustering._storage import save  # which imports this class to build one
+        from fuzzydata.clustering._storage import save  # slow to import
 
-        save(self, path)
+        save(self._fit, path)
 
     def __repr__(self) -> str:
-        census = self._census
+        census = self._fit.census
         sizes = listing(census.rows.astype(int).tolist())
         return (
             f"<Clustering: {self.method.name}, k={self.k}, sizes {sizes}, "
             f"{census.outliers.sum():,.0f} outliers; see .summary()>"
         )
-
-    def _use(self, model: Model) -> None:
-        self._model, data = model, self._data
-        self._prediction = Prediction(data.frame.index, data.used, self._scores, model.rule)
-        self.__dict__.pop("_census", None)
-
-    @property
-    def _in_memory(self) -> "Clustering":
-        """The fit whose rows figures are drawn from."""
-        return self
-
-    @property
-    def _dropped(self) -> int:
-        return len(self._data.used) - len(self._scores.labels)
-
-    @cached_property
-    def _census(self) -> Census:
-        data = self._data
-        weights = None if data.weights is None else data.weights[data.selector]
-        return take_census(self._scores, weights, self._model.rule)
-
-    @cached_property
-    def _indices(self) -> dict[str, float]:
-        return assess(self)
-
-    def _noting(self, notes: tuple[str, ...]) -> Self:
-        noted = copy.copy(self)
-        noted._record = replace(self._record, notes=notes)
-        return noted

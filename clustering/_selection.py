@@ -54,6 +54,7 @@ class Plan:
     methods: tuple[Method, ...]
     free: tuple[str, ...] = ()
     fast: bool = False
+    notes: tuple[str, ...] = ()
 
 
 def make_plan(method: Method, tune: Any, fixed: Collection[str]) -> Plan:

@@ -3,11 +3,11 @@
 from typing import Protocol
 
 from fuzzydata.clustering._data import Data
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import Model, score
 from fuzzydata.clustering._outliers import ArrayDeviations, OutlierRule
 from fuzzydata.clustering._record import Record
-from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Rows
 from fuzzydata.clustering._threads import Threads
 
@@ -23,7 +23,7 @@ class Source(Protocol):
     def rows(self) -> Rows:
         """All the complete rows, in coordinates."""
 
-    def result(self, method: Method, cutoff: float, record: Record) -> Clustering:
+    def result(self, method: Method, cutoff: float, record: Record) -> Fit:
         """The recorded run as a result, with the outlier rule estimated from all the rows."""
 
 
@@ -33,12 +33,10 @@ class InMemory:
     def __init__(self, table: Data, threads: Threads) -> None:
         self.table, self.rows = table, table.rows(threads)
 
-    def result(self, method: Method, cutoff: float, record: Record) -> Clustering:
+    def result(self, method: Method, cutoff: float, record: Record) -> Fit:
         """The recorded run as a result."""
         rows, table, state = self.rows, self.table, record.run.state
         scores = score(rows, method, state)
         z = ArrayDeviations(scores.z, rows.whole.weights)
         rule = OutlierRule.estimate(z, rows.spread, cutoff)
-        return Clustering(
-            table, Model(table.terms, table.space, method, state, rule), scores, record
-        )
+        return Fit(table, Model(table.terms, table.space, method, state, rule), scores, record)

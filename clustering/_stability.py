@@ -8,13 +8,14 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from fuzzydata.clustering._analysis import Analysis, weights_are_counts
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._loop import CollapseError, Loop
 from fuzzydata.clustering._method import Method
 from fuzzydata.clustering._model import score
@@ -29,9 +30,6 @@ from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.progress import Progress
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.core.typing import Floats, Ints
-
-if TYPE_CHECKING:
-    from fuzzydata.clustering._result import Clustering
 
 _DISSOLVED, _RECOVERED = 0.5, 0.75
 _STABLE, _UNSTABLE = 0.85, 0.6
@@ -185,7 +183,7 @@ class _Task:
 
 
 def stability(
-    fit: "Clustering",
+    fit: Fit,
     resamples: int,
     level: float,
     seed: int,
@@ -199,9 +197,9 @@ def stability(
     level = check_number("level", level, above=0, below=1)
     seed = check_count("seed", seed, at_least=0)
     check_executor(executor)
-    data, record = fit._data, fit._record
+    data, record = fit.data, fit.record
     counted, on_weights = weights_are_counts(data.weights, weight_type)
-    labels = fit._scores.labels
+    labels = fit.scores.labels
     asked = record.asked_k if fit.method._finds_k else fit.k
     bootstrap = _Bootstrap(
         data.rows(), fit.method, asked, record.options, labels, fit.k, counted, seed
@@ -234,7 +232,7 @@ def stability(
     return Stability(
         clusters,
         agreement,
-        _intervals(data.space, fit._model.state.prototypes, draws, level),
+        _intervals(data.space, fit.model.state.prototypes, draws, level),
         pd.Series(retention, data.frame.index, name="retention"),
         level,
         [*_notes(outcomes, clusters, level), *on_weights],

@@ -6,6 +6,7 @@ import os
 from numbers import Integral
 from typing import Any, BinaryIO
 
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._format import (
     RELEASE_KEY,
     VERSION,
@@ -14,7 +15,6 @@ from fuzzydata.clustering._format import (
     from_groups,
     to_groups,
 )
-from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._seal import is_intact, seal
 from fuzzydata.core.atomic import as_path, replacing
 from fuzzydata.core.errors import FuzzyDataError, MissingFileError, show
@@ -29,7 +29,7 @@ class _Refusal(Exception):
     """Why a file cannot be loaded."""
 
 
-def save(fit: Clustering, path: str | os.PathLike[str]) -> None:
+def save(fit: Fit, path: str | os.PathLike[str]) -> None:
     """The file of `Clustering.save`."""
     with replacing(path) as scratch:
         for group, dataset in to_groups(fit).items():
@@ -37,31 +37,8 @@ def save(fit: Clustering, path: str | os.PathLike[str]) -> None:
         seal(scratch)
 
 
-def load(path: str | os.PathLike[str]) -> Clustering:
-    """Read a fit that `Clustering.save` wrote. Nothing in the file is run.
-
-    Parameters
-    ----------
-    path : str or path
-
-    Returns
-    -------
-    Clustering
-        It predicts, summarises, plots and explains as the original did.
-
-    Raises
-    ------
-    FuzzyDataError
-        If the file is absent, truncated, damaged, not a saved fit, or from a newer release. The
-        message says which.
-
-    Examples
-    --------
-    >>> import fuzzydata as fd
-    >>> fd.cluster("~ .", fd.datasets.load_elnino()).save("elnino.nc")
-    >>> fd.load("elnino.nc")
-    <Clustering: pfkm, k=2, sizes 40, 21, 3 outliers; see .summary()>
-    """
+def open_fit(path: str | os.PathLike[str]) -> Fit:
+    """The fit in a file that `save` wrote."""
     try:
         # One handle throughout, so that what is read is what was checked.
         with as_path(path).open("rb") as file:
@@ -115,7 +92,7 @@ def _root_attributes(file: BinaryIO) -> dict[str, Any]:
     return {key: v.item() if getattr(v, "size", 0) == 1 else v for key, v in found.items()}
 
 
-def _read(file: BinaryIO) -> Clustering:
+def _read(file: BinaryIO) -> Fit:
     import xarray as xr
 
     file.seek(0)

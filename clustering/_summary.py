@@ -1,30 +1,28 @@
 """The printable summary of a fit, which fits on a page however large the data."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from fuzzydata.clustering._assessment import Known, known_classes, sampling_note
+from fuzzydata.clustering._assessment import Known, sampling_note
 from fuzzydata.clustering._census import CLEAR
 from fuzzydata.clustering._data import Data
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.core.labels import cluster_index
 from fuzzydata.core.summary import Section, Summary
 from fuzzydata.validity._internal import INDICES
-
-if TYPE_CHECKING:
-    from fuzzydata.clustering._result import Clustering
 
 _LISTED_ROWS = 5
 _MOST_LISTED_ROWS = 10
 _LISTED_NAMES = 24
 
 
-def summarize(fit: "Clustering") -> Summary:
+def summarize(fit: Fit) -> Summary:
     """The summary of `Clustering.summary`."""
-    known = known_classes(fit._in_memory)
+    known = fit.known
     sections = [
         Section("", _facts(fit)),
         _parameters(fit),
@@ -32,9 +30,9 @@ def summarize(fit: "Clustering") -> Summary:
         _clusters(fit),
         _prototypes(fit),
         _least_typical(fit),
-        *_confusion(known, int(fit._census.rows.sum())),
+        *_confusion(known, int(fit.census.rows.sum())),
         _indices(fit, known),
-        Section("Notes", fit.notes),
+        Section("Notes", list(fit.record.notes)),
     ]
     return Summary(f"{fit.method._title} ({fit.method.name})", sections)
 
@@ -69,20 +67,20 @@ def _unused(data: Data) -> list[object]:
     return [label for j, label in labels if str(label) not in read and not holds_weights(j)]
 
 
-def _facts(fit: "Clustering") -> pd.Series:
-    data, census = fit._data, fit._census
+def _facts(fit: Fit) -> pd.Series:
+    data, census = fit.data, fit.census
     used, unused = int(census.rows.sum()), _unused(data)
     facts: dict[str, Any] = {
-        "Call": fit._record.call,
+        "Call": fit.record.call,
         "Variables": _names(data.space.names),
         **({"Not used": _names(unused)} if unused else {}),
         "Rows used": used,
-        "Rows dropped": fit._dropped,
+        "Rows dropped": fit.dropped,
         "Standardised": "yes" if data.standardized else "no",
         "Clusters": fit.k,
-        "Converged": "yes" if fit.converged else "no",
+        "Converged": "yes" if fit.record.run.converged else "no",
         "Iterations": len(fit.history) - 1,
-        "Objective": fit.objective,
+        "Objective": fit.record.run.loss,
         "Outliers": int(census.outliers.sum()),
     }
     if data.weights is not None:
@@ -90,8 +88,8 @@ def _facts(fit: "Clustering") -> pd.Series:
     return pd.Series(facts, dtype=object)
 
 
-def _parameters(fit: "Clustering") -> Section:
-    hidden = {"gamma_scale"} | (set() if fit._data.space.fuzzy else {"w"})
+def _parameters(fit: Fit) -> Section:
+    hidden = {"gamma_scale"} | (set() if fit.data.space.fuzzy else {"w"})
     shown = {
         name: _short(value) if isinstance(value, tuple) else value
         for name, value in fit.params.items()
@@ -100,10 +98,10 @@ def _parameters(fit: "Clustering") -> Section:
     return Section("Parameters", pd.Series(shown, dtype=object) if shown else [])
 
 
-def _choice(fit: "Clustering") -> Iterator[Section]:
-    if fit._record.selection is None:
+def _choice(fit: Fit) -> Iterator[Section]:
+    if fit.record.selection is None:
         return
-    table, index = fit.selection, fit._record.index
+    table, index = fit.selection, fit.record.index
     larger = INDICES[index].larger_is_better
     tuned = list(table.columns[1 : table.columns.get_loc(index)])
     ranked = table.assign(out=table["skipped"] != "").sort_values(
@@ -120,11 +118,11 @@ def _choice(fit: "Clustering") -> Iterator[Section]:
     yield Section(title, best[[*tuned, index]].assign(status=status), note)
 
 
-def _clusters(fit: "Clustering") -> Section:
-    census, scores = fit._census, fit._scores
+def _clusters(fit: Fit) -> Section:
+    census, scores = fit.census, fit.scores
     mass = np.where(census.mass > 0, census.mass, np.nan)
     columns: dict[str, Any] = {"size": census.rows.astype(int)}
-    if fit._data.weights is not None:
+    if fit.data.weights is not None:
         columns["weight"] = census.mass
     if scores.memberships is not None:
         columns["mean membership"] = census.membership / mass
@@ -138,7 +136,7 @@ def _clusters(fit: "Clustering") -> Section:
     return Section("Clusters", pd.DataFrame(columns, index=cluster_index(fit.k)), note)
 
 
-def _prototypes(fit: "Clustering") -> Section:
+def _prototypes(fit: Fit) -> Section:
     table = fit.prototypes
     # The longer side runs down the page.
     if table.shape[1] > fit.k:
@@ -146,14 +144,14 @@ def _prototypes(fit: "Clustering") -> Section:
     return Section("Prototypes", table)
 
 
-def _least_typical(fit: "Clustering") -> Section:
-    outliers = int(fit._census.outliers.sum())
+def _least_typical(fit: Fit) -> Section:
+    outliers = int(fit.census.outliers.sum())
     table = fit.least_typical(min(max(outliers, _LISTED_ROWS), _MOST_LISTED_ROWS))
-    if fit._scores.noise is None:
-        note = f"An outlier's score exceeds {fit.outlier_cutoff:g}."
+    if fit.scores.noise is None:
+        note = f"An outlier's score exceeds {fit.model.rule.cutoff:g}."
     else:
         note = "An outlier's largest share is in the noise cluster."
-    if fit._scores.typicalities is not None:
+    if fit.scores.typicalities is not None:
         note = (
             "Ordered by largest typicality, which is relative to each cluster's reach; the one "
             f"shown is in the row's own cluster. The outlier score is an absolute distance. {note}"
@@ -187,7 +185,7 @@ def direction_note(names: Iterable[str]) -> str:
     return f"Smaller is better for {', '.join(smaller)}; larger for the others."
 
 
-def _indices(fit: "Clustering", known: Known | None) -> Section:
+def _indices(fit: Fit, known: Known | None) -> Section:
     values = fit.validity()
     note = f"{direction_note(values.index)} {sampling_note(known)}"
     return Section("Validity", values, note.strip())

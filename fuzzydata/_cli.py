@@ -16,8 +16,8 @@ from typing import Any, NoReturn
 import pandas as pd
 
 from fuzzydata.clustering._api import cluster
+from fuzzydata.clustering._load import load
 from fuzzydata.clustering._report import REPORT_SUFFIXES
-from fuzzydata.clustering._storage import load
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.atomic import as_path
 from fuzzydata.core.cells import printable

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._lazy.data import prepare
+from fuzzydata.clustering._lazy.fit import DaskFit
 from fuzzydata.clustering._lazy.median import Scattered
-from fuzzydata.clustering._lazy.result import LazyClustering
 from fuzzydata.clustering._lazy.rows import DaskRows, each, keep
 from fuzzydata.clustering._method import Method
-from fuzzydata.clustering._model import Model, score_block
+from fuzzydata.clustering._model import Model, score, score_block
 from fuzzydata.clustering._outliers import OutlierRule
 from fuzzydata.clustering._record import Record
-from fuzzydata.clustering._result import Clustering
 from fuzzydata.clustering._rows import Block
 from fuzzydata.clustering._state import State
 from fuzzydata.core.coordinates import Space
@@ -27,15 +27,15 @@ class InDask:
         self._data = prepare(formula, data, standardize, missing, weights)
         self.table, self.rows = self._data.sample, self._data.rows
 
-    def result(self, method: Method, cutoff: float, record: Record) -> Clustering:
+    def result(self, method: Method, cutoff: float, record: Record) -> Fit:
         """The recorded run as a result."""
         rows, state = self.rows, record.run.state
         parts = keep(each(_remoteness, rows.parts, method, state, rows.space), 8 * rows.n)
         z = Scattered(DaskRows(rows.space, parts, rows.n, rows.mass, rows.sample))
         rule = OutlierRule.estimate(z, rows.spread, cutoff)
-        return LazyClustering(
-            self._data, Model(self.table.terms, rows.space, method, state, rule), record
-        )
+        model = Model(self.table.terms, rows.space, method, state, rule)
+        scores = score(self.table.rows(), method, state)
+        return DaskFit(self.table, model, scores, record, self._data)
 
 
 def _remoteness(whole: Block, method: Method, state: State, space: Space) -> Block:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from fuzzydata.clustering._fit import Fit
 from fuzzydata.clustering._notes import coincident
-from fuzzydata.clustering._result import Clustering
 from fuzzydata.core.typing import Floats, Ints
 from fuzzydata.datasets._sample import Sample
 from fuzzydata.validity._external import Confusion
@@ -35,18 +35,18 @@ METHOD = "algorithm"
 """The dimension of the methods. xarray takes ``sel(method=...)`` for an option of its own."""
 
 
-def measure(fit: Clustering, sample: Sample) -> dict[str, Any]:
+def measure(fit: Fit, sample: Sample) -> dict[str, Any]:
     """The measures that are defined for this fit, as plain numbers."""
-    scores, classes = fit._scores, sample.classes.to_numpy()[fit._data.used] - 1
+    scores, classes = fit.scores, sample.classes.to_numpy()[fit.data.used] - 1
     clean, k = classes >= 0, len(sample.prototypes)
-    flagged = scores.outliers(fit._model.rule)
-    values: dict[str, Any] = {"clusters": fit.k, "converged": int(fit.converged)}
+    flagged = scores.outliers(fit.model.rule)
+    values: dict[str, Any] = {"clusters": fit.k, "converged": int(fit.record.run.converged)}
     prototypes, partners = fit.prototypes, None
     if fit.k == k:
         partners, values["rec"] = matching(prototypes, sample.prototypes)
     if fit.k > 1:
         values["sep"] = sep(prototypes)
-        values["coincident"] = int(coincident(fit._data.rows(), fit._model.state) is not None)
+        values["coincident"] = int(coincident(fit.data.rows(), fit.model.state) is not None)
     if clean.sum() > 1:
         pairs = Confusion.of(classes, scores.labels, (k, fit.k), None).pairs()
         values["adjusted_rand"] = pairs.adjusted_rand()
@@ -75,13 +75,13 @@ def _of_degrees(
         yield "wrong_degree", float(np.median(np.where(own, 0.0, degrees[clean]).max(axis=1)))
 
 
-def _chosen(fit: Clustering) -> dict[str, float]:
+def _chosen(fit: Fit) -> dict[str, float]:
     """The numbers that the fit tuned or estimated."""
-    table, params = fit._record.selection, fit.params
+    table, params = fit.record.selection, fit.params
     tuned = [] if table is None else [name for name in params if name in table.columns]
-    estimated = fit.method._fitted(fit._model.state)
+    estimated = fit.method._fitted(fit.model.state)
     return {
         name: float(params[name])
         for name in (*tuned, *estimated)
-        if isinstance(params[name], Real) and (name != "w" or fit._model.space.fuzzy)
+        if isinstance(params[name], Real) and (name != "w" or fit.model.space.fuzzy)
     }

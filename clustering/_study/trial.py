@@ -51,7 +51,7 @@ class Trial:
             else ""
         )
         try:
-            return measure(cluster(f"~ .{extra}", data, **(usual | dict(call))), sample)
+            return measure(cluster(f"~ .{extra}", data, **(usual | dict(call)))._fit, sample)
         except CollapseError as error:
             return {"error": str(error)}
         except FuzzyDataError as error:

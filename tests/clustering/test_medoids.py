@@ -69,4 +69,4 @@ def test_the_medoids_of_many_blocks_are_the_rows_nearest_the_means():
     v = fit.memberships.to_numpy() ** 1.5
     nearest = cdist(data, v.T @ data.to_numpy() / v.sum(axis=0)[:, None]).argmin(axis=0)
     np.testing.assert_allclose(fit.prototypes, data.iloc[nearest], atol=1e-13)
-    assert fit._model.state.each["row"].tolist() == nearest.tolist()
+    assert fit._fit.model.state.each["row"].tolist() == nearest.tolist()

@@ -151,7 +151,7 @@ def section(page, title):
 
 def listed(fit):
     """The report's sections by title, without the cost of its figures."""
-    return {each.title: each.body for each in _tables(fit, fit)._sections}
+    return {each.title: each.body for each in _tables(fit._fit, fit._fit)._sections}
 
 
 def terms(fit):
