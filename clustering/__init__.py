@@ -30,30 +30,30 @@ side on one table, and `study` on simulated ones.
 
 import typing as _typing
 
-from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._compare import Comparison, compare
-from fuzzydata.clustering._explain import Explanation
-from fuzzydata.clustering._method import Method
-from fuzzydata.clustering._prediction import Prediction
-from fuzzydata.clustering._profile import Profile
-from fuzzydata.clustering._result import Clustering
-from fuzzydata.clustering._stability import Stability
-from fuzzydata.clustering.methods.contrast import Contrast
+from fuzzydata.clustering._api.cluster_call import cluster
+from fuzzydata.clustering._api.compare import Comparison, compare
+from fuzzydata.clustering._api.result import Clustering
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._fit.prediction import Prediction
+from fuzzydata.clustering._interpret.explain import Explanation
+from fuzzydata.clustering._interpret.profile import Profile
+from fuzzydata.clustering._interpret.stability import Stability
 from fuzzydata.clustering.methods.cpkm import CPKM
 from fuzzydata.clustering.methods.entropy import Entropy
-from fuzzydata.clustering.methods.fcom import FCOM
+from fuzzydata.clustering.methods.fcom.method import FCOM
 from fuzzydata.clustering.methods.fkm import FKM
-from fuzzydata.clustering.methods.gg import GG
-from fuzzydata.clustering.methods.gk import GK
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
 from fuzzydata.clustering.methods.pfkm import PFKM
 from fuzzydata.clustering.methods.pkm import PKM
-from fuzzydata.clustering.methods.relational import Relational
-from fuzzydata.clustering.methods.repulsion import Repulsion
-from fuzzydata.clustering.methods.sparse import APCM, SAPCM, SeqSAPCM
-from fuzzydata.core.exports import fetch as _fetch
-from fuzzydata.core.extras import class_with_extra as _class_with_extra
+from fuzzydata.clustering.methods.relational.method import Relational
+from fuzzydata.clustering.methods.repulsion.method import Repulsion
+from fuzzydata.clustering.methods.scatter.contrast import Contrast
+from fuzzydata.clustering.methods.scatter.gg import GG
+from fuzzydata.clustering.methods.scatter.gk import GK
+from fuzzydata.clustering.methods.sparse.method import APCM, SAPCM, SeqSAPCM
+from fuzzydata.core.runtime.extras import class_with_extra as _class_with_extra
+from fuzzydata.core.runtime.lazy_names import fetch as _fetch
 
 __all__ = [
     "APCM",
@@ -89,13 +89,13 @@ __all__ = [
 
 _HOMES = {
     "Study": "fuzzydata.clustering._study",
-    "load": "fuzzydata.clustering._load",
+    "load": "fuzzydata.clustering._api.load",
     "study": "fuzzydata.clustering._study",
 }
 
 if _typing.TYPE_CHECKING:
+    from fuzzydata.clustering._api.load import load
     from fuzzydata.clustering._estimator import FuzzyClusterer
-    from fuzzydata.clustering._load import load
     from fuzzydata.clustering._study import Study, study
 else:
 

@@ -17,22 +17,22 @@ from sklearn.base import (
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._judging import partition_of, piece_of
-from fuzzydata.clustering._method import Method
-from fuzzydata.clustering._outliers import CUTOFF
-from fuzzydata.clustering._result import Clustering
-from fuzzydata.clustering._rows import Block, MemoryRows
-from fuzzydata.clustering._threads import Threads
+from fuzzydata.clustering._api.cluster_call import cluster
+from fuzzydata.clustering._api.result import Clustering
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.outliers import CUTOFF
+from fuzzydata.clustering._engine.partition import partition_of, piece_of
+from fuzzydata.clustering._engine.rows import Block, MemoryRows
+from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering.methods import resolve
-from fuzzydata.core.aligning import case_weights
-from fuzzydata.core.coordinates import MIDDLE, columns_of, part_of
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
-from fuzzydata.core.syntax import quote
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.formula.syntax import quote
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import MIDDLE, columns_of, part_of
+from fuzzydata.core.tables.frames import as_frame
+from fuzzydata.core.tables.row_weights import case_weights
+from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.validity._internal import INDICES, UndefinedIndexError
 from fuzzydata.validity._partition import Piece, relative
 

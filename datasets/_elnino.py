@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.construct import tri
+from fuzzydata.core.values.construct import tri
 
 
 def load_elnino() -> pd.DataFrame:

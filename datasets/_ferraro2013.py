@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_count, check_number
-from fuzzydata.core.construct import sym
-from fuzzydata.core.labels import cluster_index
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.checks import check_count, check_number
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.labels import cluster_index
+from fuzzydata.core.values.construct import sym
 from fuzzydata.datasets._sample import Sample
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.checks import check_choice, check_count, check_number
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.labels import cluster_index
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.runtime.checks import check_choice, check_count, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.labels import cluster_index
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.datasets._sample import Sample
 
 DESIGN = {

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.labels import cluster_index, default_names
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.tables.labels import cluster_index, default_names
 from fuzzydata.datasets._sample import Sample
 
 

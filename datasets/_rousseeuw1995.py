@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_count, check_number
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.labels import cluster_index, default_names
+from fuzzydata.core.runtime.checks import check_count, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.tables.labels import cluster_index, default_names
 from fuzzydata.datasets._sample import Sample
 
 _X = (1, 2, 2, 2, 3, 7, 12, 13, 13, 14, 14, 15, 7, 6, 7, 8, 6, 7, 8, 6, 7, 8)

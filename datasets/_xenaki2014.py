@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.labels import cluster_index
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.labels import cluster_index
 from fuzzydata.datasets._sample import Sample
 
 

@@ -21,24 +21,28 @@ Examples
 import os as _os
 import typing as _typing
 
-# In a checkout `clustering` and its siblings lie beside this folder; in a wheel, inside it.
+# `clustering` and its siblings are inside this folder in a wheel, and linked from it in a checkout.
+# In a checkout without links, as Git on Windows makes, they are found beside it.
 if not _os.path.isdir(_os.path.join(__path__[0], "clustering")):
     __path__.append(_os.path.dirname(__path__[0]))
 
+from fuzzydata import _moved
 from fuzzydata._accessors import frame as _frame  # noqa: F401 (registers DataFrame.fuzzy)
 from fuzzydata._accessors import series as _series  # noqa: F401 (registers Series.fuzzy)
 from fuzzydata._accessors.pca import FuzzyPCA
-from fuzzydata.core import dask_support as _dask_support  # noqa: F401 (registers the dtype)
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.construct import interval, lr, sym, trap, tri
-from fuzzydata.core.cube import from_xarray
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, FuzzyTypeError
-from fuzzydata.core.exports import fetch as _fetch
-from fuzzydata.core.likert import likert
-from fuzzydata.core.number import FuzzyNumber
-from fuzzydata.core.summary import Summary
-from fuzzydata.core.version import __version__
+from fuzzydata.core.printing.summary import Summary
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyDataWarning, FuzzyTypeError
+from fuzzydata.core.runtime.lazy_names import fetch as _fetch
+from fuzzydata.core.runtime.version import __version__
+from fuzzydata.core.tables.cube import from_xarray
+from fuzzydata.core.values import dask_support as _dask_support  # noqa: F401 (registers the dtype)
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.construct import interval, lr, sym, trap, tri
+from fuzzydata.core.values.dtype import FuzzyDtype
+from fuzzydata.core.values.likert import likert
+from fuzzydata.core.values.number import FuzzyNumber
+
+_moved.register()
 
 __all__ = [
     "Anova",

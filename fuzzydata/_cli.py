@@ -15,14 +15,14 @@ from typing import Any, NoReturn
 
 import pandas as pd
 
-from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._load import load
-from fuzzydata.clustering._report import REPORT_SUFFIXES
+from fuzzydata.clustering._api.cluster_call import cluster
+from fuzzydata.clustering._api.load import load
+from fuzzydata.clustering._present.report import REPORT_SUFFIXES
 from fuzzydata.clustering.methods import METHODS
-from fuzzydata.core.atomic import as_path
-from fuzzydata.core.cells import printable
-from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, counted, listing, show
-from fuzzydata.core.version import __version__
+from fuzzydata.core.printing.cells import printable
+from fuzzydata.core.runtime.atomic_write import as_path
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyDataWarning, counted, listing, show
+from fuzzydata.core.runtime.version import __version__
 from fuzzydata.datasets import load_elnino
 from fuzzydata.io.reading import read
 from fuzzydata.io.writing import SUFFIXES, write

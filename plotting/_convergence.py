@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.checks import check_flag
+from fuzzydata.core.runtime.checks import check_flag
 from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._reading import read_numbers
+from fuzzydata.plotting._arguments import read_numbers
 
 
 def convergence(

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.checks import check_flag
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.runtime.checks import check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.plotting import _style as style
+from fuzzydata.plotting._arguments import read_degrees
 from fuzzydata.plotting._plane import Boxes, Options, Plane
-from fuzzydata.plotting._reading import read_degrees
 from fuzzydata.plotting._rows import read_rows
 
 MOST_STRIPES = 1000  # about what a page can show

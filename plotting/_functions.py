@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.coordinates import sides_of
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.formula import all_variables
-from fuzzydata.core.frames import corners_of
-from fuzzydata.core.shapes import get_shape
-from fuzzydata.core.text import format_float
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.formula.variables import all_variables
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import sides_of
+from fuzzydata.core.tables.frames import corners_of
+from fuzzydata.core.values.formatting import format_float
+from fuzzydata.core.values.shapes import get_shape
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
 from fuzzydata.plotting._rows import Rows, read_rows, sample

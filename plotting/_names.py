@@ -14,7 +14,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from fuzzydata.core.typing import Bools, Floats
+from fuzzydata.core.runtime.typing import Bools, Floats
 from fuzzydata.plotting._style import INK, LITERAL, SMALL
 
 # Lengths are in points.

@@ -10,9 +10,9 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._plane import Boxes, Options, Plane, cut
 from fuzzydata.plotting._rows import Rows, read_rows

@@ -16,9 +16,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D
 
-from fuzzydata.core.errors import listing, warn
-from fuzzydata.core.page import CREDIT
-from fuzzydata.core.summary import Summary
+from fuzzydata.core.printing.html_page import CREDIT
+from fuzzydata.core.printing.summary import Summary
+from fuzzydata.core.runtime.errors import listing, warn
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._export import SETTINGS, Chart
 from fuzzydata.plotting._fonts import BASE, covering

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.text import Text
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.checks import check_choice, check_count, check_number
-from fuzzydata.core.frames import corners_of
-from fuzzydata.core.shapes import get_shape
-from fuzzydata.core.typing import Bools, Floats, Ints
+from fuzzydata.core.runtime.checks import check_choice, check_count, check_number
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.frames import corners_of
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.shapes import get_shape
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._names import Names
 from fuzzydata.plotting._rows import Rows, sample

@@ -10,17 +10,17 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.cells import format_column
-from fuzzydata.core.checks import check_count, check_flag, check_number
-from fuzzydata.core.coordinates import complete_rows
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.formula import all_variables
-from fuzzydata.core.frames import as_frame
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.formula.variables import all_variables
+from fuzzydata.core.printing.cells import format_column
+from fuzzydata.core.runtime.checks import check_count, check_flag, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import complete_rows
+from fuzzydata.core.tables.frames import as_frame
 from fuzzydata.plotting import _style as style
+from fuzzydata.plotting._arguments import pick, read_weights
 from fuzzydata.plotting._names import Names
 from fuzzydata.plotting._plane import cut
-from fuzzydata.plotting._reading import pick, read_weights
 from fuzzydata.stats.standardize import location_scale
 
 IN_LANES = range(7, 41)  # so many bands blend into one colour; more lanes would be too flat

@@ -6,12 +6,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.formula import all_variables
-from fuzzydata.core.frames import as_frame, is_fuzzy
+from fuzzydata.core.formula.variables import all_variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.tables.frames import as_frame, is_fuzzy
 from fuzzydata.plotting import _style as style
+from fuzzydata.plotting._arguments import pick
 from fuzzydata.plotting._plane import Options, Plane, cut
-from fuzzydata.plotting._reading import pick
 from fuzzydata.plotting._rows import read_rows
 
 

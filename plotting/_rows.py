@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.coordinates import complete_rows
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
-from fuzzydata.core.formula import all_variables
-from fuzzydata.core.frames import stack_corners
-from fuzzydata.core.typing import Bools, Floats, Ints
-from fuzzydata.plotting._reading import by_row, require
+from fuzzydata.core.formula.variables import all_variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import complete_rows
+from fuzzydata.core.tables.frames import stack_corners
+from fuzzydata.plotting._arguments import by_row, require
 from fuzzydata.stats.distances import weighted_parts
 
 

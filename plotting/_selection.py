@@ -14,12 +14,12 @@ from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
-from fuzzydata.core.cells import is_missing
-from fuzzydata.core.checks import check_flag
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
-from fuzzydata.core.typing import Bools, Floats, Ints
+from fuzzydata.core.printing.cells import is_missing
+from fuzzydata.core.runtime.checks import check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._reading import by_row, pick
+from fuzzydata.plotting._arguments import by_row, pick
 from fuzzydata.validity._internal import INDICES
 
 WIDE = 30  # values that differ by a larger factor get a logarithmic scale

@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.plotting import _style as style
+from fuzzydata.plotting._arguments import read_numbers, read_weights, require
 from fuzzydata.plotting._names import Names
-from fuzzydata.plotting._reading import read_numbers, read_weights, require
 from fuzzydata.plotting._rows import read_rows, sample
 
 MOST_STEPS = 400  # in one cluster's outline

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from fuzzydata.core.errors import FuzzyTypeError
+from fuzzydata.core.runtime.errors import FuzzyTypeError
 from fuzzydata.plotting._style import (
     FAINT,
     GREY,

@@ -12,8 +12,8 @@ from matplotlib.image import AxesImage
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
-from fuzzydata.core.cells import format_label
-from fuzzydata.core.errors import FuzzyTypeError
+from fuzzydata.core.printing.cells import format_label
+from fuzzydata.core.runtime.errors import FuzzyTypeError
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, ordered so that
 # neighbours differ in lightness too.

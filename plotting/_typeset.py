@@ -8,7 +8,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fuzzydata.core.layout import GAP, WHOLE_ROWS, Block, Facts, Grid, Panel, fact_rows, wrap
+from fuzzydata.core.printing.grids import (
+    GAP,
+    WHOLE_ROWS,
+    Block,
+    Facts,
+    Grid,
+    Panel,
+    fact_rows,
+    wrap,
+)
 from fuzzydata.plotting._export import WIDTH, Chart
 from fuzzydata.plotting._fonts import Ruler
 from fuzzydata.plotting._style import INK

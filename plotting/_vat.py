@@ -5,14 +5,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.checks import check_count, check_flag, check_number
-from fuzzydata.core.coordinates import sides_of, squared_distances
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.formula import all_variables
-from fuzzydata.core.frames import stack_corners
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.formula.variables import all_variables
+from fuzzydata.core.runtime.checks import check_count, check_flag, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import sides_of, squared_distances
+from fuzzydata.core.tables.frames import stack_corners
 from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._reading import read_weights, require
+from fuzzydata.plotting._arguments import read_weights, require
 from fuzzydata.plotting._rows import read_rows, sample
 from fuzzydata.stats.distances import weighted_parts
 from fuzzydata.stats.standardize import location_scale

@@ -11,8 +11,8 @@ from fuzzydata._accessors.pca import PCAPlots
 from fuzzydata._accessors.plots import FramePlots, SeriesPlots
 from fuzzydata._accessors.series import FuzzySeriesAccessor
 from fuzzydata._cli import make_parser
-from fuzzydata.clustering._lazy.result import LazyClustering
-from fuzzydata.clustering._plots import Plots
+from fuzzydata.clustering._api.lazy_result import LazyClustering
+from fuzzydata.clustering._present.plots import Plots
 from fuzzydata.clustering._study.result import StudyPlots
 
 PINNED = Path(__file__).with_name("public_api.txt")

@@ -26,7 +26,7 @@ from fuzzydata.validity._agreement import (
     success_rate,
 )
 from fuzzydata.validity._direction import larger_is_better
-from fuzzydata.validity._quality import (
+from fuzzydata.validity._public_indices import (
     calinski_harabasz,
     fukuyama_sugeno,
     fuzzy_silhouette,

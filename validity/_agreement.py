@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.typing import Floats, Ints
-from fuzzydata.validity._external import PAIRED_ROWS, Confusion, PairedRows
-from fuzzydata.validity._internal import explained
-from fuzzydata.validity._reading import (
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.validity._arguments import (
     Assignment,
     match_rows,
     read_labels,
     read_weights,
     require_rows,
 )
+from fuzzydata.validity._external import PAIRED_ROWS, Confusion, PairedRows
+from fuzzydata.validity._internal import explained
 
 
 def _read(

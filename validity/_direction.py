@@ -1,6 +1,6 @@
 """Which way each index improves."""
 
-from fuzzydata.core.checks import check_choice
+from fuzzydata.core.runtime.checks import check_choice
 from fuzzydata.validity._internal import INDICES
 
 _LARGER = {

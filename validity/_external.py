@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.errors import FuzzyTypeError
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.runtime.errors import FuzzyTypeError
+from fuzzydata.core.runtime.typing import Floats, Ints
 from fuzzydata.validity._internal import UndefinedIndexError
 
 PAIRED_ROWS = 4000

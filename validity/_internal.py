@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzydata.core.coordinates import squared_distances
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import squared_distances
 from fuzzydata.validity._partition import Partition, Piece
 
 

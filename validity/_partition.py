@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.runtime.typing import Floats, Ints
 
 
 def relative(typicalities: Floats, labels: Callable[[], Ints]) -> Floats:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.coordinates import squared_distances
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.typing import Floats, Ints
-from fuzzydata.validity._reading import common_space, read_prototypes
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import squared_distances
+from fuzzydata.validity._arguments import common_space, read_prototypes
 
 
 def _between(first: pd.DataFrame, second: pd.DataFrame) -> Floats:

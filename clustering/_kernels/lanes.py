@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from fuzzydata.core.typing import Bools, Floats
+from fuzzydata.core.runtime.typing import Bools, Floats
 
 LANES = 64
 Real = TypeVar("Real", float, Floats)

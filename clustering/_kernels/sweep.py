@@ -19,7 +19,7 @@ from fuzzydata.clustering._kernels.lanes import (
     tile,
     total,
 )
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.typing import Floats
 
 # Places in `settings`, and in the last row of `sums`.
 W, W_LOW, W_HIGH, NOISE, SPREAD, TOL, MOVED = range(7)

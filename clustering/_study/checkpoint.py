@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._study.measures import DEGREES, OF_DEGREES, OF_FIT
 from fuzzydata.clustering._study.trial import Outcome
 from fuzzydata.clustering.methods import resolve
-from fuzzydata.core.atomic import as_path, replacing
-from fuzzydata.core.errors import FuzzyDataError, show, unknown_version
+from fuzzydata.core.runtime.atomic_write import as_path, replacing
+from fuzzydata.core.runtime.errors import FuzzyDataError, show, unknown_version
 
 FORMAT, VERSION = "fuzzydata study", 1
 

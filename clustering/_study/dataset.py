@@ -9,7 +9,7 @@ import numpy as np
 from fuzzydata.clustering._study.design import Design
 from fuzzydata.clustering._study.measures import DEGREES, METHOD, OF_DEGREES, OF_FIT
 from fuzzydata.clustering._study.trial import Outcome
-from fuzzydata.core.version import __version__
+from fuzzydata.core.runtime.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr

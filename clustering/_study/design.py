@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._study.measures import METHOD, NAMES
-from fuzzydata.core.checks import check_count
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
-from fuzzydata.core.frames import stack_corners
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.tables.frames import stack_corners
 from fuzzydata.datasets._ferraro2017 import DESIGN, make_ferraro2017
 from fuzzydata.datasets._sample import Sample
-from fuzzydata.validity._reading import read_prototypes, read_table
+from fuzzydata.validity._arguments import read_prototypes, read_table
 
 Level: TypeAlias = str | int | float
 _TAKEN = {METHOD, "method", "replication", "degree", "parameter", "params", "seed", "error", *NAMES}

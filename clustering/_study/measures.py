@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fuzzydata.clustering._fit import Fit
-from fuzzydata.clustering._notes import coincident
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._fit.notes import coincident
+from fuzzydata.core.runtime.typing import Floats, Ints
 from fuzzydata.datasets._sample import Sample
 from fuzzydata.validity._external import Confusion
 from fuzzydata.validity._recovery import matching, sep

@@ -8,9 +8,9 @@ import pandas as pd
 from fuzzydata.clustering._study import tables
 from fuzzydata.clustering._study.measures import METHOD, NAMES, OF_DEGREES, OF_FIT
 from fuzzydata.clustering._study.summary import summarize
-from fuzzydata.core.checks import check_choice, check_flag
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, counted, listing
-from fuzzydata.core.summary import Summary
+from fuzzydata.core.printing.summary import Summary
+from fuzzydata.core.runtime.checks import check_choice, check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, counted, listing
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
-from fuzzydata.clustering._contenders import read_methods
-from fuzzydata.clustering._method import Method
+from fuzzydata.clustering._api.named_methods import read_methods
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.threads import map_on, thread_count
 from fuzzydata.clustering._study.checkpoint import Checkpoint, as_json
 from fuzzydata.clustering._study.dataset import assemble
 from fuzzydata.clustering._study.design import Design
 from fuzzydata.clustering._study.result import Study
 from fuzzydata.clustering._study.trial import Outcome, Trial
-from fuzzydata.clustering._threads import map_on, thread_count
-from fuzzydata.core.checks import check_executor
-from fuzzydata.core.errors import FuzzyDataError, listing, warn
-from fuzzydata.core.progress import Progress
+from fuzzydata.core.runtime.checks import check_executor
+from fuzzydata.core.runtime.errors import FuzzyDataError, listing, warn
+from fuzzydata.core.runtime.progress import Progress
 from fuzzydata.datasets._ferraro2017 import make_ferraro2017
 
 PAPER = {name: {"tune": "grid", "init": "random"} for name in ("fkm", "pkm", "cpkm", "pfkm")}

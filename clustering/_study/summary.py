@@ -7,8 +7,8 @@ import pandas as pd
 
 from fuzzydata.clustering._study.measures import METHOD, OF_DEGREES
 from fuzzydata.clustering._study.tables import anova, by_method, factors_of, percentiles
-from fuzzydata.core.errors import FuzzyDataError, listing
-from fuzzydata.core.summary import Section, Summary
+from fuzzydata.core.printing.summary import Section, Summary
+from fuzzydata.core.runtime.errors import FuzzyDataError, listing
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._study.measures import METHOD
-from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
 
 if TYPE_CHECKING:
     import xarray as xr

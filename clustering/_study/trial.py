@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from fuzzydata.clustering._api import cluster
-from fuzzydata.clustering._loop import CollapseError
+from fuzzydata.clustering._api.cluster_call import cluster
+from fuzzydata.clustering._engine.loop import CollapseError
 from fuzzydata.clustering._study.design import Draw
 from fuzzydata.clustering._study.measures import measure
 from fuzzydata.clustering.methods import resolve
-from fuzzydata.core.errors import FuzzyDataError, FuzzyDataWarning, show
-from fuzzydata.core.frames import is_fuzzy
-from fuzzydata.core.overlap import SharedContext
-from fuzzydata.core.syntax import quote
+from fuzzydata.core.formula.syntax import quote
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyDataWarning, show
+from fuzzydata.core.runtime.shared_context import SharedContext
+from fuzzydata.core.tables.frames import is_fuzzy
 from fuzzydata.datasets._sample import Sample
 
 Outcome: TypeAlias = dict[str, dict[str, Any]]

@@ -3,22 +3,22 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fuzzydata.clustering._method import Method
-from fuzzydata.clustering.methods.contrast import Contrast
+from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering.methods.cpkm import CPKM
 from fuzzydata.clustering.methods.entropy import Entropy
-from fuzzydata.clustering.methods.fcom import FCOM
+from fuzzydata.clustering.methods.fcom.method import FCOM
 from fuzzydata.clustering.methods.fkm import FKM
-from fuzzydata.clustering.methods.gg import GG
-from fuzzydata.clustering.methods.gk import GK
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
 from fuzzydata.clustering.methods.pfkm import PFKM
 from fuzzydata.clustering.methods.pkm import PKM
-from fuzzydata.clustering.methods.relational import Relational
-from fuzzydata.clustering.methods.repulsion import Repulsion
-from fuzzydata.clustering.methods.sparse import APCM, SAPCM, SeqSAPCM
-from fuzzydata.core.checks import check_choice
+from fuzzydata.clustering.methods.relational.method import Relational
+from fuzzydata.clustering.methods.repulsion.method import Repulsion
+from fuzzydata.clustering.methods.scatter.contrast import Contrast
+from fuzzydata.clustering.methods.scatter.gg import GG
+from fuzzydata.clustering.methods.scatter.gk import GK
+from fuzzydata.clustering.methods.sparse.method import APCM, SAPCM, SeqSAPCM
+from fuzzydata.core.runtime.checks import check_choice
 
 _ALL: tuple[type[Method], ...] = (
     PFKM,

@@ -6,16 +6,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fuzzydata.clustering._compiled import Rule
+from fuzzydata.clustering._engine.compiled_method import Rule
+from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.method import EXPONENTS
+from fuzzydata.clustering._engine.state import Run, State
 from fuzzydata.clustering._kernels.jit import inlined
 from fuzzydata.clustering._kernels.lanes import exp, full
-from fuzzydata.clustering._loop import Loop
-from fuzzydata.clustering._method import EXPONENTS
-from fuzzydata.clustering._state import Run, State
-from fuzzydata.clustering.methods._weighted import WeightedMethod
+from fuzzydata.clustering.methods.common.spread_weight import WeightedMethod
 from fuzzydata.clustering.methods.fkm import FKM
-from fuzzydata.core.checks import check_number
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.checks import check_number
+from fuzzydata.core.runtime.typing import Floats
 
 
 @inlined

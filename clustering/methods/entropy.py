@@ -5,19 +5,19 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fuzzydata.clustering._compiled import CompiledMethod, Rule
+from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.outliers import usual_reach
+from fuzzydata.clustering._engine.robust_start import robust_seeds
+from fuzzydata.clustering._engine.rows import Rows
+from fuzzydata.clustering._engine.state import Run, Start, State
 from fuzzydata.clustering._kernels.jit import inlined
 from fuzzydata.clustering._kernels.lanes import exp, full, log
 from fuzzydata.clustering._kernels.sweep import smallest
-from fuzzydata.clustering._loop import Loop
-from fuzzydata.clustering._outliers import usual_reach
-from fuzzydata.clustering._robust import robust_seeds
-from fuzzydata.clustering._rows import Rows
-from fuzzydata.clustering._state import Run, Start, State
-from fuzzydata.clustering.methods._noise import NoiseOption
-from fuzzydata.core.checks import check_choice, check_number
-from fuzzydata.core.coordinates import squared_distances
-from fuzzydata.core.typing import Floats
+from fuzzydata.clustering.methods.common.noise import NoiseOption
+from fuzzydata.core.runtime.checks import check_choice, check_number
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import squared_distances
 
 
 @inlined

@@ -5,16 +5,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from fuzzydata.clustering._compiled import Rule
+from fuzzydata.clustering._engine.compiled_method import Rule
+from fuzzydata.clustering._engine.method import EXPONENTS
+from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering._kernels.jit import inlined
 from fuzzydata.clustering._kernels.lanes import full, power, where
 from fuzzydata.clustering._kernels.sweep import smallest
-from fuzzydata.clustering._method import EXPONENTS
-from fuzzydata.clustering._state import State
-from fuzzydata.clustering.methods._noise import NoiseOption
-from fuzzydata.clustering.methods._weighted import WeightedMethod
-from fuzzydata.core.checks import check_number
-from fuzzydata.core.typing import Floats
+from fuzzydata.clustering.methods.common.noise import NoiseOption
+from fuzzydata.clustering.methods.common.spread_weight import WeightedMethod
+from fuzzydata.core.runtime.checks import check_number
+from fuzzydata.core.runtime.typing import Floats
 
 
 @inlined

@@ -5,12 +5,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from fuzzydata.clustering._compiled import CompiledMethod, Rule
+from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering._kernels.jit import inlined
 from fuzzydata.clustering._kernels.lanes import full, where
 from fuzzydata.clustering._kernels.sweep import smallest
-from fuzzydata.clustering._state import State
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.typing import Floats
 
 
 @inlined

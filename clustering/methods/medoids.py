@@ -9,17 +9,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from fuzzydata.clustering._compiled import CompiledMethod, Rule
-from fuzzydata.clustering._loop import Loop
-from fuzzydata.clustering._method import EXPONENTS, movement
-from fuzzydata.clustering._rows import Block, Rows
-from fuzzydata.clustering._state import Run, Start, State, Step
-from fuzzydata.clustering.methods._extremes import TIE
-from fuzzydata.clustering.methods._noise import NoiseOption
+from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.method import EXPONENTS, movement
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.state import Run, Start, State, Step
+from fuzzydata.clustering.methods.common.farthest import TIE
+from fuzzydata.clustering.methods.common.noise import NoiseOption
 from fuzzydata.clustering.methods.fkm import FKM, share
-from fuzzydata.core.checks import check_number
-from fuzzydata.core.coordinates import squared_distances
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.runtime.checks import check_number
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import squared_distances
 
 
 def _first_least(d: Floats) -> Ints:

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
-from fuzzydata.clustering._compiled import Rule
-from fuzzydata.clustering._method import EXPONENTS
-from fuzzydata.clustering._state import State
+from fuzzydata.clustering._engine.compiled_method import Rule
+from fuzzydata.clustering._engine.method import EXPONENTS
+from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering.methods.pkm import PossibilisticMethod
-from fuzzydata.core.checks import check_number
+from fuzzydata.core.runtime.checks import check_number
 
 _WEIGHTS = tuple(0.5 * step for step in range(1, 11))
 _GAP = 2.0

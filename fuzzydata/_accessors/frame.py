@@ -10,8 +10,8 @@ import pandas as pd
 from fuzzydata._accessors.pca import FuzzyPCA
 from fuzzydata._accessors.plots import FramePlots
 from fuzzydata._accessors.reshape import Reshaping
-from fuzzydata.core.cube import to_xarray
-from fuzzydata.core.dtype import FuzzyDtype
+from fuzzydata.core.tables.cube import to_xarray
+from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.stats.aggregate import aggregate
 from fuzzydata.stats.describe import describe
 from fuzzydata.stats.distances import distances
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     import xarray as xr
     from numpy.typing import ArrayLike
 
-    from fuzzydata.clustering._method import Method
-    from fuzzydata.clustering._result import Clustering
-    from fuzzydata.core.summary import Summary
+    from fuzzydata.clustering._api.result import Clustering
+    from fuzzydata.clustering._engine.method import Method
+    from fuzzydata.core.printing.summary import Summary
 
 
 @pd.api.extensions.register_dataframe_accessor("fuzzy")

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.tables.frames import as_frame
 from fuzzydata.stats.pca import FuzzyPCA
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata._accessors.plots import SeriesPlots
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.construct import align, is_boxed, unbox
-from fuzzydata.core.corners import Place, as_floats
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.shapes import SHAPES
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.construct import align, is_boxed, unbox
+from fuzzydata.core.values.corners import Place, as_floats
+from fuzzydata.core.values.shapes import SHAPES
 
 
 @pd.api.extensions.register_series_accessor("fuzzy")

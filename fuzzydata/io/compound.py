@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzydata.core.corners import ARGUMENTS
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.core.values.corners import ARGUMENTS
 from fuzzydata.io.numerals import TWO_MARKS, cell_error
 from fuzzydata.io.spelling import MINUS, NUMBER, NUMERALS, RANGE, SPACE, UNIT, count, matching
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fuzzydata.core.errors import FuzzyDataError, show, warn
+from fuzzydata.core.runtime.errors import FuzzyDataError, show, warn
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, with which it begins

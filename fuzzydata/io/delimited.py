@@ -10,7 +10,7 @@ from itertools import islice, zip_longest
 
 import numpy as np
 
-from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.io.decoding import to_utf8
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS

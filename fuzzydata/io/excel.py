@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzydata.core.errors import FuzzyDataError, listing, show, suggest
+from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show, suggest
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS, guard
 from fuzzydata.io.header import SAMPLE, Row, find_header

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
 from fuzzydata.io.flat import Flat, flatten
 from fuzzydata.io.guard import guard
 from fuzzydata.io.header import SAMPLE, looks_like_data

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.io.guard import guard
 from fuzzydata.io.header import looks_like_data
 from fuzzydata.io.reshape import flat_name, widen

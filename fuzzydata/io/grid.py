@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fuzzydata.core.errors import listing, show, warn
-from fuzzydata.core.parse import MISSING
-from fuzzydata.core.typing import Bools, Ints
+from fuzzydata.core.runtime.errors import listing, show, warn
+from fuzzydata.core.runtime.typing import Bools, Ints
+from fuzzydata.core.values.parse import MISSING
 from fuzzydata.io.guard import BLANKS, unguard
 from fuzzydata.io.spelling import VALUE, spells
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.labels import default_names
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.tables.labels import default_names
 from fuzzydata.io.options import Options
 from fuzzydata.io.roles import is_role
 from fuzzydata.io.spelling import FUZZY, MISSING_TEXT, NUMBER, VALUE, spells

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.corners import Place
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, warn
-from fuzzydata.core.parse import parse_cells
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.runtime.errors import FuzzyDataError, warn
+from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.corners import Place
+from fuzzydata.core.values.dtype import FuzzyDtype
+from fuzzydata.core.values.parse import parse_cells
 from fuzzydata.io import spelling
 from fuzzydata.io.compound import Compound, split_cells
 from fuzzydata.io.grid import Cells, Grid

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.cube import DIMS, from_xarray
-from fuzzydata.core.errors import FuzzyDataError, unknown_version
+from fuzzydata.core.runtime.errors import FuzzyDataError, unknown_version
+from fuzzydata.core.tables.cube import DIMS, from_xarray
 from fuzzydata.io.scalars import from_json, to_json
 from fuzzydata.io.vectors import Fetch, Packer, Spec, as_index, unpack
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.io.spelling import (
     MINUS,
     MISSING_TEXT,

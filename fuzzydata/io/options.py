@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from fuzzydata.core.checks import check_choice, check_count, check_flag
-from fuzzydata.core.errors import FuzzyDataError, show, suggest
+from fuzzydata.core.runtime.checks import check_choice, check_count, check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, show, suggest
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from fuzzydata.core.corners import CORNERS
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, unknown_version
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, unknown_version
+from fuzzydata.core.values.corners import CORNERS
+from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.io.reshape import flat_name
 from fuzzydata.io.scalars import from_json, labels_from_json, labels_to_json, to_json
 
@@ -93,7 +93,7 @@ def _describes(own: dict[str, Any], frame: pd.DataFrame) -> bool:
 def _fuzzy_dtype(arrow_type: Any) -> FuzzyDtype | None:
     import pyarrow as pa
 
-    from fuzzydata.core.arrow import stored_sides
+    from fuzzydata.core.values.arrow import stored_sides
 
     if pa.types.is_struct(arrow_type) and sorted(f.name for f in arrow_type) == sorted(CORNERS):
         return FuzzyDtype(stored_sides(arrow_type) or "linear")

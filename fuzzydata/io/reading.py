@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from fuzzydata.core.atomic import as_path
-from fuzzydata.core.errors import FuzzyDataError, MissingFileError, show, suggest
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.runtime.atomic_write import as_path
+from fuzzydata.core.runtime.errors import FuzzyDataError, MissingFileError, show, suggest
+from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.io.delimited import read_delimited
 from fuzzydata.io.excel import read_workbook
 from fuzzydata.io.grid import tidy

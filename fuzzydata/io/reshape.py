@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_any_real_numeric_dtype
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.corners import CORNERS, Place, as_floats, build
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, warn
-from fuzzydata.core.formula import parse
-from fuzzydata.core.number import is_crisp
-from fuzzydata.core.parse import parse_cells
-from fuzzydata.core.shapes import SHAPES
-from fuzzydata.core.syntax import quote
-from fuzzydata.core.term import Column, Term
+from fuzzydata.core.formula.syntax import quote
+from fuzzydata.core.formula.term import Column, Term
+from fuzzydata.core.formula.variables import parse
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, warn
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.corners import CORNERS, Place, as_floats, build
+from fuzzydata.core.values.dtype import FuzzyDtype
+from fuzzydata.core.values.number import is_crisp
+from fuzzydata.core.values.parse import parse_cells
+from fuzzydata.core.values.shapes import SHAPES
 from fuzzydata.io.roles import Family, families, lettered, words
 from fuzzydata.io.spelling import bracket_range
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from fuzzydata.core.corners import CORNERS
+from fuzzydata.core.values.corners import CORNERS
 
 _BOUND = r"(?:[\W_]?(?:bound|limit))?"
 _WORDS = {

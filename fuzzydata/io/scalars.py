@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.construct import trap
-from fuzzydata.core.errors import FuzzyTypeError, show
-from fuzzydata.core.number import FuzzyNumber
+from fuzzydata.core.runtime.errors import FuzzyTypeError, show
+from fuzzydata.core.values.construct import trap
+from fuzzydata.core.values.number import FuzzyNumber
 
 
 def _timestamp(text: str, unit: Any, zone: str | None) -> pd.Timestamp:

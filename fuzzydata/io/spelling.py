@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from fuzzydata.core.parse import MISSING
+from fuzzydata.core.values.parse import MISSING
 
 # In a column of words "none", "Na" and "?" may be answers, so fewer spellings mean missing there.
 MISSING_TEXT = frozenset({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype, pandas_dtype
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.corners import CORNERS
-from fuzzydata.core.errors import FuzzyTypeError
+from fuzzydata.core.runtime.errors import FuzzyTypeError
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.corners import CORNERS
 from fuzzydata.io.scalars import from_json, to_json
 
 Spec: TypeAlias = dict[str, Any]

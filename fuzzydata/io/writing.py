@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from fuzzydata.core.atomic import as_path, replacing
-from fuzzydata.core.checks import check_flag
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.runtime.atomic_write import as_path, replacing
+from fuzzydata.core.runtime.checks import check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
 from fuzzydata.io.excel_writing import write_workbook
 from fuzzydata.io.flat import write_delimited
 from fuzzydata.io.netcdf import to_dataset

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_hashable, is_list_like
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.checks import check_choice, check_number
-from fuzzydata.core.coordinates import complete_rows, sides_of
-from fuzzydata.core.corners import Place, build, mixed_sides
-from fuzzydata.core.dtype import FuzzyDtype
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame, corners_of
-from fuzzydata.core.term import Column
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.formula.term import Column
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.checks import check_choice, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import complete_rows, sides_of
+from fuzzydata.core.tables.frames import as_frame, corners_of
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.corners import Place, build, mixed_sides
+from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.stats.standardize import ROUNDING
 
 _QUANTILES = {"min": 0.0, "median": 0.5, "max": 1.0}

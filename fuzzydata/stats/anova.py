@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_choice, check_count, check_executor, check_flag
-from fuzzydata.core.coordinates import complete_rows
-from fuzzydata.core.errors import FuzzyDataError, listing, show
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame, corners_of
-from fuzzydata.core.layout import MOST_ROWS
-from fuzzydata.core.reductions import grouper
-from fuzzydata.core.summary import Section, Summary
-from fuzzydata.core.typing import Bools, Floats, Ints
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.printing.grids import MOST_ROWS
+from fuzzydata.core.printing.summary import Section, Summary
+from fuzzydata.core.runtime.checks import check_choice, check_count, check_executor, check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import complete_rows
+from fuzzydata.core.tables.frames import as_frame, corners_of
+from fuzzydata.core.values.reductions import grouper
 from fuzzydata.stats.bootstrap import Bootstrap, Group, variation
 from fuzzydata.stats.distances import cut_coordinates, scales, unit_of
 from fuzzydata.stats.groups import number_groups

@@ -11,8 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from fuzzydata.core.progress import Progress
-from fuzzydata.core.typing import Floats, Ints
+from fuzzydata.core.runtime.progress import Progress
+from fuzzydata.core.runtime.typing import Floats, Ints
 
 _BATCH = 250  # resamples that share a random stream, wherever they run
 _CELLS = 1 << 20  # in the largest working array, unless one resample needs more

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats
 
 NEGLIGIBLE = 1e-14  # a share of variance that an eigenvalue's rounding error can reach
 ROTATION_STARTS = 5

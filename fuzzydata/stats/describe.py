@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.corners import has_sides
-from fuzzydata.core.errors import FuzzyDataError, show
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import corners_of
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.frames import corners_of
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.corners import has_sides
 
 
 def describe(frame: pd.DataFrame, formula: str = "~ .") -> pd.DataFrame:

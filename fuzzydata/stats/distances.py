@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.checks import check_choice, check_flag, check_number
-from fuzzydata.core.coordinates import Space, complete_rows, sides_of
-from fuzzydata.core.errors import FuzzyDataError
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame, corners_of
-from fuzzydata.core.shapes import SHAPES
-from fuzzydata.core.typing import Bools, Floats
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.checks import check_choice, check_flag, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Bools, Floats
+from fuzzydata.core.tables.coordinates import Space, complete_rows, sides_of
+from fuzzydata.core.tables.frames import as_frame, corners_of
+from fuzzydata.core.values.shapes import SHAPES
 from fuzzydata.stats.standardize import location_scale
 
 MOST_ROWS = 20_000

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.formula import Term
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.formula.variables import Term
+from fuzzydata.core.runtime.typing import Ints
 
 
 def number_groups(terms: Sequence[Term], frame: pd.DataFrame) -> tuple[Ints, pd.Index]:

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.aligning import case_weights
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.checks import check_choice, check_count, check_flag, check_number
-from fuzzydata.core.errors import FuzzyDataError, FuzzyTypeError, listing
-from fuzzydata.core.formula import every_column, parse, variables
-from fuzzydata.core.frames import as_frame, stack_corners
-from fuzzydata.core.summary import Section, Summary
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.formula.variables import every_column, parse, variables
+from fuzzydata.core.printing.summary import Section, Summary
+from fuzzydata.core.runtime.checks import check_choice, check_count, check_flag, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.frames import as_frame, stack_corners
+from fuzzydata.core.tables.row_weights import case_weights
+from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.stats.components import orient, principal_axes, varimax
 from fuzzydata.stats.distances import weighted_parts
 from fuzzydata.stats.standardize import location_scale

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame, corners_of
-from fuzzydata.core.typing import Floats
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.frames import as_frame, corners_of
+from fuzzydata.core.values.array import FuzzyArray
 
 # A deviation below this share of the values' size is rounding, as between 0.1 + 0.2 and 0.3.
 ROUNDING = 8 * float(np.finfo(np.float64).eps)

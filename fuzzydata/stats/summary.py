@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.cells import format_label
-from fuzzydata.core.formula import parse, variables
-from fuzzydata.core.frames import as_frame
-from fuzzydata.core.reductions import grouper
-from fuzzydata.core.summary import Section, Summary
-from fuzzydata.core.typing import Ints
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.printing.cells import format_label
+from fuzzydata.core.printing.summary import Section, Summary
+from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.core.tables.frames import as_frame
+from fuzzydata.core.values.reductions import grouper
 from fuzzydata.stats.describe import describe_variables, half_widths
 from fuzzydata.stats.groups import number_groups
 

@@ -9,8 +9,8 @@ from matplotlib.colors import to_hex
 from numpy.testing import assert_allclose
 
 from fuzzydata._accessors.pca import FuzzyPCA
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.plotting import biplot, rectangles, scree
 from fuzzydata.plotting._export import to_svg
 from fuzzydata.plotting._style import GREY, colour, marker

@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import fuzzydata as fd
 from fuzzydata import plotting
-from fuzzydata.core.shapes import SHAPES
+from fuzzydata.core.values.shapes import SHAPES
 from fuzzydata.plotting._vat import longest_steps, spanning_order
 from tests.plotting.artists import drawn, legend, texts
 

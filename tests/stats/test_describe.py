@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fuzzydata.core.construct import interval, sym, trap, tri
-from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.values.construct import interval, sym, trap, tri
 from fuzzydata.stats.describe import describe
 
 

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from sklearn.decomposition import PCA
 from sklearn.preprocessing import scale
 
-from fuzzydata.core.array import FuzzyArray
-from fuzzydata.core.errors import FuzzyDataError
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.values.array import FuzzyArray
 
 
 def table(corners):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from fuzzydata.core.array import FuzzyArray
+from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.stats.standardize import location_scale, standardize
 
 

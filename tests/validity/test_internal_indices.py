@@ -7,8 +7,8 @@ from sklearn import metrics
 
 import fuzzydata as fd
 from fuzzydata import validity
+from tests.clustering.methods.test_peers import PEERS
 from tests.clustering.tables import KINDS, groups, parts, quietly
-from tests.clustering.test_peers import PEERS
 
 OF_DEGREES = ["pc", "pe", "mpc"]
 OF_DATA = ["xb", "fukuyama_sugeno", "calinski_harabasz", "silhouette", "fuzzy_silhouette"]

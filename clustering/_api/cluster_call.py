@@ -1,0 +1,210 @@
+"""`cluster`: from a formula and a table to a `Clustering`."""
+
+import inspect
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+from fuzzydata.clustering._api.lazy_result import LazyClustering
+from fuzzydata.clustering._api.result import Clustering
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.outliers import CUTOFF
+from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._fit.fitting import Request, fit_source
+from fuzzydata.clustering._fit.source import InMemory, Source
+from fuzzydata.clustering._input.table import prepare
+from fuzzydata.clustering._search.selection import make_plan
+from fuzzydata.clustering.methods import METHODS, resolve
+from fuzzydata.core.runtime.checks import (
+    check_choice,
+    check_count,
+    check_executor,
+    check_flag,
+    check_number,
+)
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.runtime.extras import import_with_extra
+from fuzzydata.core.values.dask_support import is_lazy
+from fuzzydata.validity._internal import INDICES
+
+
+def cluster(
+    formula: str,
+    data: Any = None,
+    k: int | Iterable[int] | None = None,
+    method: str | Method = "pfkm",
+    *,
+    standardize: bool = False,
+    missing: str = "drop",
+    weights: Any = None,
+    init: Any = None,
+    init_memberships: Any = None,
+    starts: int = 5,
+    seed: int = 0,
+    tol: float | None = None,
+    max_iter: int | None = None,
+    tune: str | Mapping[str, Sequence[Any]] | None = None,
+    index: str | None = None,
+    outlier_cutoff: float = CUTOFF,
+    n_jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    **method_parameters: Any,
+) -> Clustering:
+    """Find clusters and outliers in a table of fuzzy, crisp or mixed variables.
+
+    Parameters
+    ----------
+    formula : str
+        The variables, as in ``"~ ."``, ``"~ . - q1 + altitude"`` or ``"~ tri(lo, mid, hi)"``.
+        A column on the left holds known classes, which are compared with the clusters.
+    data : DataFrame, Series, xarray cube or 2-D array, or the Dask form of one
+        It is not changed. With Dask data, the per-row results are Dask collections.
+    k : int or sequence of int, optional
+        The number of clusters, or numbers to choose from. By default 2 to 6.
+    method : str or Method, default "pfkm"
+        A method's name, or its class from `fuzzydata.clustering` with parameters, such as
+        ``PFKM(m=2)``. ``help(fd.clustering)`` lists them.
+    standardize : bool, default False
+        Divide each variable by the standard deviation of its centres. Prototypes are still
+        reported in the data's units.
+    missing : {"drop", "raise"}, default "drop"
+        Leave incomplete rows out of the fit, as missing in every result, or refuse them.
+    weights : column name or sequence of float, optional
+        Case weights. A weight of 2 equals the row twice.
+    init : {"k-means++", "robust", "random"} or prototypes, optional
+        The kind of start, or k prototypes: a frame like ``fit.prototypes``, or for crisp data an
+        array. Clusters keep the order of a given start; otherwise they ascend by mean centre.
+    init_memberships : rows by clusters, optional
+        A start given as memberships.
+    starts : int, default 5
+        How many starts to try, keeping the fit of least loss. Beyond 8,192 rows they are tried on
+        a seeded sample, and the best goes on with all the rows.
+    seed : int, default 0
+        The same call gives the same answer on every run, whatever `n_jobs`.
+    tol : float, optional
+        Stop when no prototype moves by more than this share of the data's spread. Usually 1e-7.
+    max_iter : int, optional
+        The most iterations of one run. Usually 1,000.
+    tune : {"fast", "grid"} or dict, optional
+        Choose the method's parameters too: one at a time from the defaults, over the method's
+        whole grid, or over the given values, as in ``{"m": [1.5, 2]}``. Parameters that you set
+        stay as set.
+    index : str, optional
+        The validity index that chooses among candidates: ``"xb_pf"``, or for `fcom` ``"xb"``.
+    outlier_cutoff : float, default 2.5
+        The `Clustering.outlier_scores` above which a row is an outlier.
+    n_jobs : int, optional
+        The number of threads; by default one for each core.
+    executor : concurrent.futures.Executor, optional
+        Runs the candidates of a search, in place of threads.
+    progress : bool, optional
+        Show a progress bar. By default it appears after two seconds, in a terminal or notebook.
+    **method_parameters
+        Parameters of the method, such as ``m=2``.
+
+    Returns
+    -------
+    Clustering
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.cluster("~ .", fd.datasets.load_elnino())
+    <Clustering: pfkm, k=2, sizes 40, 21, 3 outliers; see .summary()>
+    """
+    call = _call_text(dict(locals()))
+    if not isinstance(formula, str):
+        raise FuzzyTypeError(
+            f"The first argument is a formula, not a {type(formula).__name__}: "
+            'write cluster("~ .", data).'
+        )
+    named = resolve(method, {})
+    check_names(named, method_parameters)
+    plan = make_plan(named._with(method_parameters), tune, [*named._changed(), *method_parameters])
+    index = named._index if index is None else check_choice("index", index, INDICES)
+    cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
+    options: dict[str, Any] = {
+        "starts": check_count("starts", starts),
+        "seed": check_count("seed", seed, at_least=0),
+        "tol": None if tol is None else check_number("tol", tol, at_least=0),
+        "max_iter": None if max_iter is None else check_count("max_iter", max_iter),
+        "init": init if isinstance(init, str) else None,
+    }
+    check_executor(executor)
+    standardize = check_flag("standardize", standardize)
+    missing = check_choice("missing", missing, ("drop", "raise"))
+
+    with Threads(n_jobs) as threads:
+        if is_lazy(data):
+            _check_lazy(plan.methods, init_memberships, executor)
+            lazy = import_with_extra("fuzzydata.clustering._dask.source", "dask", "Dask data")
+            source: Source = lazy.InDask(formula, data, standardize, missing, weights)
+        else:
+            source = InMemory(prepare(formula, data, standardize, missing, weights), threads)
+        request = Request(call, plan, k, index, cutoff, options, init, init_memberships)
+        request = replace(request, n_jobs=n_jobs, executor=executor, progress=progress)
+        fit = fit_source(source, request, threads)
+    return (Clustering if fit.in_memory is fit else LazyClustering)(fit)
+
+
+DEFAULTS = {name: each.default for name, each in inspect.signature(cluster).parameters.items()}
+
+
+# What scikit-learn, scikit-fuzzy and R call our arguments.
+_ELSEWHERE = {
+    **dict.fromkeys(("n_clusters", "clusters", "centers", "c"), "k"),
+    **dict.fromkeys(("scale", "stand"), "standardize"),
+    **dict.fromkeys(("n_init", "nstart", "RS"), "starts"),
+    **dict.fromkeys(("error", "conv"), "tol"),
+    "random_state": "seed",
+    "sample_weight": "weights",
+}
+
+
+def check_names(method: Method, given: Iterable[str]) -> None:
+    """Refuse an unknown keyword: a slip for a method's parameter, or for one of ours."""
+    own = list(method._parameters())
+    for name in given:
+        if name not in own:
+            known = [*own, *list(DEFAULTS)[:-1]]
+            hint = suggest(_ELSEWHERE[name] if _ELSEWHERE.get(name) in known else name, known)
+            raise FuzzyDataError(
+                f"Method {method.name!r} has no parameter {show(name)}. "
+                + (f"{hint} " if hint.startswith("Did") else "")
+                + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
+            )
+
+
+def _check_lazy(methods: Iterable[Method], init_memberships: Any, executor: Any) -> None:
+    """Refuse what cannot be done with Dask data, before any of it is computed."""
+    for method in methods:
+        if not method._additive:
+            others = [name for name, kind in METHODS.items() if kind()._additive]
+            raise FuzzyDataError(
+                f"Method {method.name!r} needs all the rows in memory. For Dask data use one of "
+                f"{listing(others, 20)}; or fit a sample in memory and predict the rest."
+            )
+    if init_memberships is not None:
+        raise FuzzyDataError("With Dask data, give a start as init, not as init_memberships.")
+    if executor is not None:
+        raise FuzzyDataError("With Dask data, Dask shares out the work; leave executor out.")
+
+
+def _call_text(arguments: dict[str, Any]) -> str:
+    """The call as a summary shows it: the arguments that bear on the result and were changed."""
+    arguments |= arguments.pop("method_parameters")
+    parts = [show(arguments.pop("formula"), 300), "data"]
+    for name, value in arguments.items():
+        plain = isinstance(value, str | int | float | None)
+        if name in ("data", "n_jobs", "executor", "progress"):
+            continue
+        if plain and name in DEFAULTS and value == DEFAULTS[name]:
+            continue
+        short = plain or isinstance(value, Method | Mapping | range) or name not in _ARRAYS
+        parts.append(f"{name}={show(value, 120) if short else '...'}")
+    return f"cluster({', '.join(parts)})"
+
+
+_ARRAYS = ("weights", "init", "init_memberships")

@@ -1,0 +1,342 @@
+"""`Clustering`, the one result type of every method."""
+
+import os
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._api.per_row import PerRow
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._fit.prediction import Prediction
+from fuzzydata.clustering._interpret.explain import Explanation, explain
+from fuzzydata.clustering._interpret.profile import Profile, profile
+from fuzzydata.clustering._interpret.stability import Stability, stability
+from fuzzydata.clustering._present.plots import Plots
+from fuzzydata.clustering._present.report import write_report
+from fuzzydata.clustering._present.summary import summarize
+from fuzzydata.clustering._saving.to_xarray import as_dataset
+from fuzzydata.core.printing.summary import Summary
+from fuzzydata.core.runtime.checks import check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError, listing
+from fuzzydata.core.runtime.extras import import_with_extra
+from fuzzydata.core.tables.frames import as_frame
+from fuzzydata.core.values.dask_support import is_lazy
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class Clustering(PerRow):
+    """The result of `fuzzydata.cluster`: indexed like the data, and in the data's units.
+
+    Clusters are numbered from 1. A row that was dropped for a missing value is missing in every
+    per-row member.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> df = fd.datasets.load_elnino()
+    >>> fit = fd.cluster("~ .", df)
+    >>> fit.labels.value_counts().sort_index().tolist()
+    [40, 21]
+    >>> df.index[fit.outliers].tolist()
+    [1983, 1997, 1998]
+    """
+
+    def __init__(self, fit: Fit) -> None:
+        self._fit = fit
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._fit = state["_fit"] if "_fit" in state else self._from_parts(state)
+
+    @staticmethod
+    def _from_parts(state: dict[str, Any]) -> Fit:
+        """The fit in a pickle of 0.1.0."""
+        return Fit(state["_data"], state["_model"], state["_scores"], state["_record"])
+
+    def with_outlier_cutoff(self, cutoff: float) -> Self:
+        """The same clusters with another `outlier_cutoff`. Nothing is refitted.
+
+        Parameters
+        ----------
+        cutoff : float
+            The `outlier_scores` above which a row is an outlier; at least 0.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fit = fd.cluster("~ .", fd.datasets.load_elnino())
+        >>> int(fit.with_outlier_cutoff(10).outliers.sum())
+        0
+        """
+        rule = replace(self._fit.model.rule, cutoff=check_number("cutoff", cutoff, at_least=0))
+        if self._fit.scores.noise is not None:
+            raise FuzzyDataError(
+                "With noise set, outliers are the noise cluster's rows; change noise."
+            )
+        return type(self)(replace(self._fit, model=replace(self._fit.model, rule=rule)))
+
+    def predict(self, new: Any) -> Prediction:
+        """The clusters, degrees and outliers of new rows, by the fit's own scales and cutoff.
+
+        Parameters
+        ----------
+        new : DataFrame, xarray cube or 2-D array, or the Dask form of one
+            Columns are matched by name, and others ignored. An array's are taken in the order of
+            the fitted variables.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> df = fd.datasets.load_elnino()
+        >>> fd.cluster("~ .", df.loc[:1995], k=2).predict(df.loc[1996:1997]).outliers.tolist()
+        [False, True]
+        """
+        if is_lazy(new):
+            lazy = import_with_extra("fuzzydata.clustering._dask.prediction", "dask", "Dask data")
+            prediction: Prediction = lazy.LazyPrediction(new, self._fit.model)
+            return prediction
+        frame, terms = as_frame(new), self._fit.model.terms
+        if isinstance(new, np.ndarray) and not new.dtype.names:
+            names = list(dict.fromkeys(name for term in terms for name in term.columns))
+            if len(names) == frame.shape[1]:
+                frame = frame.set_axis(names, axis="columns")
+            elif not frame.columns.equals(self._fit.data.frame.columns):
+                raise FuzzyDataError(
+                    f"The array has {frame.shape[1]} columns; the fit needs {listing(names)}."
+                )
+        with Threads(self._fit.record.n_jobs) as threads:
+            used, scores = self._fit.model.score(frame, threads)
+        return Prediction(frame.index, used, scores, self._fit.model.rule)
+
+    # The fit.
+
+    @property
+    def k(self) -> int:
+        """The number of clusters."""
+        return self._fit.k
+
+    @property
+    def prototypes(self) -> pd.DataFrame:
+        """A row for each cluster, with the data's fuzzy or crisp variables."""
+        return self._fit.prototypes
+
+    @property
+    def method(self) -> Method:
+        """The method with the parameters chosen; pass it to `cluster` to fit other data alike."""
+        return self._fit.method
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """The method's parameters, with the estimates of those that are fitted, such as `w`."""
+        return self._fit.params
+
+    @property
+    def objective(self) -> float:
+        """The method's loss at the solution; in standardised units if the data were."""
+        return self._fit.record.run.loss
+
+    @property
+    def history(self) -> pd.Series:
+        """The loss at the start and after each iteration."""
+        return self._fit.history
+
+    @property
+    def converged(self) -> bool:
+        """Whether the prototypes came to rest within `max_iter` iterations."""
+        return self._fit.record.run.converged
+
+    @property
+    def notes(self) -> list[str]:
+        """Diagnostics in plain language, each with its remedy."""
+        return list(self._fit.record.notes)
+
+    @property
+    def selection(self) -> pd.DataFrame:
+        """Each candidate tried: k, tuned parameters, the index, and why any was skipped."""
+        return self._fit.selection
+
+    def validity(self) -> pd.Series:
+        """The validity indices, in time and memory linear in the rows.
+
+        One that is undefined for the fit, as most are for a single cluster, is left out. On
+        large data those that need all pairs of rows use a seeded sample, and ``attrs["note"]``
+        says so.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> print(fd.cluster("~ .", fd.datasets.load_elnino()).validity()["xb_pf"].round(3))
+        0.552
+        """
+        return self._fit.validity()
+
+    # Meaning and trust.
+
+    def profile(self, formula: str | None = None, *, keep_outliers: bool = False) -> Profile:
+        """Which variables set each cluster apart, as effect sizes of the rows with its label.
+
+        Parameters
+        ----------
+        formula : str, optional
+            Any fuzzy or numeric variables of the data. By default the fitted ones.
+        keep_outliers : bool, default False
+            Count the outliers too, although a few can dominate a mean.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).profile().explained.idxmax()
+        'q3'
+        """
+        return profile(self._fit, formula, keep_outliers)
+
+    def explain(
+        self,
+        formula: str,
+        data: Any = None,
+        *,
+        reference: int = 1,
+        level: float = 0.95,
+        weight_type: str | None = None,
+    ) -> Explanation:
+        """Regress the memberships on covariates, by a multinomial logit with robust errors.
+
+        Parameters
+        ----------
+        formula : str
+            The covariates, as in ``"~ age + educ"``; ``.`` is every column that was not fitted.
+            Text, boolean and categorical columns are compared with their first category.
+        data : DataFrame, optional
+            The covariates, matched by row label, if they are not in the fitted table.
+        reference : int, default 1
+            The cluster against which the log odds are taken.
+        level : float, default 0.95
+            The level of the intervals.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the fit's weights count observations or come from a survey's design. By
+            default they are counts if they are all whole numbers.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fit = fd.cluster("~ .", fd.datasets.load_election(), k=3)
+        >>> fit.explain("~ age + educ").tests["df"].tolist()
+        [2, 2]
+        """
+        return explain(self._fit, formula, data, reference, level, weight_type)
+
+    def stability(
+        self,
+        resamples: int = 100,
+        *,
+        level: float = 0.95,
+        seed: int = 0,
+        weight_type: str | None = None,
+        n_jobs: int | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> Stability:
+        """Refit on bootstrap resamples: each cluster's agreement, and intervals for its prototype.
+
+        Each refit has the fit's k, parameters and scales, and fresh starts.
+
+        Parameters
+        ----------
+        resamples : int, default 100
+        level, weight_type
+            As in `explain`.
+        seed : int, default 0
+            The same seed gives the same answer, whatever `n_jobs` and `executor`.
+        n_jobs, executor, progress
+            As in `fuzzydata.cluster`. By default `n_jobs` is the fit's.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).stability().agreement.shape
+        (100, 2)
+        """
+        return stability(self._fit, resamples, level, seed, weight_type, n_jobs, executor, progress)
+
+    # Handing on.
+
+    def summary(self) -> Summary:
+        """The fit on one page: text in a terminal, HTML in Jupyter, or ``as_latex()``.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> summary = fd.cluster("~ .", fd.datasets.load_elnino()).summary()
+        >>> summary.tables["Clusters"]["size"].tolist()
+        [40, 21]
+        """
+        return summarize(self._fit)
+
+    @property
+    def plot(self) -> Plots:
+        """The figures of this fit, such as ``fit.plot.biplot()``."""
+        return Plots(self._fit)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the summary and figures to one self-contained file: HTML or PDF, by its suffix.
+
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in ``.html`` or ``.pdf``.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).report("elnino.html")
+        """
+        write_report(self._fit, path)
+
+    def to_xarray(self) -> "xr.Dataset":
+        """The data, prototypes and per-row results along obs, cluster, variable and part.
+
+        If rows were dropped, ``labels`` and ``outliers`` are floats with NaN in those rows.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> result = fd.cluster("~ .", fd.datasets.load_elnino()).to_xarray()
+        >>> int(result["memberships"].sel(obs=1997).idxmax("cluster"))
+        2
+        """
+        return as_dataset(self._fit)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit, with every column of its data, to a NetCDF file for `fuzzydata.load`.
+
+        The file holds no pickle. If writing fails, an earlier file of that name stays whole.
+
+        Parameters
+        ----------
+        path : str or path
+            The file's name, by custom ending in ``.nc``.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).save("elnino.nc")
+        >>> fd.load("elnino.nc").k
+        2
+        """
+        from fuzzydata.clustering._saving.file import save  # slow to import
+
+        save(self._fit, path)
+
+    def __repr__(self) -> str:
+        census = self._fit.census
+        sizes = listing(census.rows.astype(int).tolist())
+        return (
+            f"<Clustering: {self.method.name}, k={self.k}, sizes {sizes}, "
+            f"{census.outliers.sum():,.0f} outliers; see .summary()>"
+        )

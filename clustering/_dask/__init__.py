@@ -1,0 +1,1 @@
+"""The same fit over Dask partitions."""

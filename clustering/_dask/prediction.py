@@ -1,0 +1,80 @@
+"""Per-row results as Dask collections, computed when the caller asks."""
+
+from collections.abc import Callable
+from operator import attrgetter, methodcaller
+from typing import Any
+
+import dask
+import pandas as pd
+
+from fuzzydata.clustering._dask.frames import as_dask_frame
+from fuzzydata.clustering._dask.rows import Call, each
+from fuzzydata.clustering._fit.model import Model
+from fuzzydata.clustering._fit.prediction import Prediction
+
+
+def predicted(frame: pd.DataFrame, model: Model) -> Prediction:
+    """What the model says of one partition."""
+    return Prediction(frame.index, *model.score(frame), model.rule)
+
+
+def _member(frame: pd.DataFrame, model: Model, get: Callable[[Prediction], Any]) -> Any:
+    value = get(predicted(frame, model))
+    return value.rename(columns=str) if isinstance(value, pd.DataFrame) else value
+
+
+def _augmented(frame: pd.DataFrame, model: Model, prefix: str) -> pd.DataFrame:
+    return predicted(frame, model)._beside(frame, prefix)
+
+
+class LazyPrediction(Prediction):
+    """The members of `Prediction` as Dask collections, with clusters named in text for Parquet."""
+
+    def __init__(self, data: Any, model: Model) -> None:
+        self._frame, self._model = as_dask_frame(data), model
+        predicted(self._frame._meta, model)  # refuses unsuitable columns now, not when computed
+
+    def _map(self, function: Callable[..., Any], argument: Any) -> Any:
+        call = Call(function, self._model, argument)
+        meta = call(self._frame._meta)
+        return None if meta is None else self._frame.map_partitions(call, meta=meta)
+
+    @property
+    def labels(self) -> Any:
+        """The best cluster of each row, numbered from 1."""
+        return self._map(_member, attrgetter("labels"))
+
+    @property
+    def memberships(self) -> Any:
+        """How each row is shared among the clusters, or None if the method has no memberships."""
+        return self._map(_member, attrgetter("memberships"))
+
+    @property
+    def typicalities(self) -> Any:
+        """How typical each row is of each cluster, or None if the method has no typicalities."""
+        return self._map(_member, attrgetter("typicalities"))
+
+    @property
+    def outliers(self) -> Any:
+        """Whether each row is far from every cluster."""
+        return self._map(_member, attrgetter("outliers"))
+
+    @property
+    def outlier_scores(self) -> Any:
+        """How far each row is from its nearest prototype, in robust standard deviations."""
+        return self._map(_member, attrgetter("outlier_scores"))
+
+    def to_frame(self) -> Any:
+        """Each row's cluster, its degrees in that cluster, and whether it is an outlier."""
+        return self._map(_member, methodcaller("to_frame"))
+
+    def _beside(self, frame: Any, prefix: str) -> Any:
+        return self._map(_augmented, prefix)
+
+    def _least_typical(self, n: int) -> Prediction:
+        parts = dask.compute(*each(_few, self._frame.to_delayed(), self._model, n))
+        return Prediction._joined(parts)._least_typical(n)
+
+
+def _few(frame: pd.DataFrame, model: Model, n: int) -> Prediction:
+    return predicted(frame, model)._least_typical(n)

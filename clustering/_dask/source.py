@@ -1,0 +1,43 @@
+"""The `Source` of a Dask collection."""
+
+from typing import Any
+
+import numpy as np
+
+from fuzzydata.clustering._dask.fit import DaskFit
+from fuzzydata.clustering._dask.median import Scattered
+from fuzzydata.clustering._dask.rows import DaskRows, each, keep
+from fuzzydata.clustering._dask.table import prepare
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.outliers import OutlierRule
+from fuzzydata.clustering._engine.rows import Block
+from fuzzydata.clustering._engine.state import State
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._fit.model import Model, score, score_block
+from fuzzydata.clustering._fit.provenance import Record
+from fuzzydata.core.tables.coordinates import Space
+
+
+class InDask:
+    """Rows that stay in their partitions, of which `table` is a sample."""
+
+    def __init__(
+        self, formula: str, data: Any, standardize: bool, missing: str, weights: Any
+    ) -> None:
+        self._data = prepare(formula, data, standardize, missing, weights)
+        self.table, self.rows = self._data.sample, self._data.rows
+
+    def result(self, method: Method, cutoff: float, record: Record) -> Fit:
+        """The recorded run as a result."""
+        rows, state = self.rows, record.run.state
+        parts = keep(each(_remoteness, rows.parts, method, state, rows.space), 8 * rows.n)
+        z = Scattered(DaskRows(rows.space, parts, rows.n, rows.mass, rows.sample))
+        rule = OutlierRule.estimate(z, rows.spread, cutoff)
+        model = Model(self.table.terms, rows.space, method, state, rule)
+        scores = score(self.table.rows(), method, state)
+        return DaskFit(self.table, model, scores, record, self._data)
+
+
+def _remoteness(whole: Block, method: Method, state: State, space: Space) -> Block:
+    z = np.concatenate([score_block(block, method, state, space).z for block in whole.split()])
+    return Block(z[np.newaxis], whole.weights, 0, len(z))

@@ -1,0 +1,157 @@
+"""A Dask table made ready for a fit, in two passes that bring back only summaries and a sample."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import dask
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._dask.frames import as_dask_frame
+from fuzzydata.clustering._dask.rows import DaskRows, each, keep
+from fuzzydata.clustering._engine.rows import Block, sample_positions
+from fuzzydata.clustering._input import table as in_memory
+from fuzzydata.clustering._input.table import Data
+from fuzzydata.core.formula.variables import Term, variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import (
+    Space,
+    columns_of,
+    complete_rows,
+    part_of,
+    probe_positions,
+)
+from fuzzydata.core.tables.row_weights import case_weights
+from fuzzydata.stats.standardize import location_scale
+
+_WEIGHTS = "fuzzydata weights"
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How to read a partition. `weights` names a column."""
+
+    terms: tuple[Term, ...]
+    weights: Hashable | None
+    missing: str
+
+    def __call__(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Bools, Floats | None]:
+        """The variables, which rows are complete, and the weights."""
+        table = variables(self.terms, frame)
+        used = complete_rows(table)
+        if self.missing == "raise" and not used.all():
+            raise in_memory.missing_error(table, used)
+        if self.weights is None:
+            return table, used, None
+        return table, used, case_weights(frame[self.weights], frame.index)
+
+
+@dataclass(frozen=True, eq=False)
+class LazyData:
+    """The caller's frame, its rows in coordinates, and a sample of them as data in memory."""
+
+    frame: Any
+    rows: DaskRows
+    sample: Data
+    dropped: int
+
+
+class _Survey(NamedTuple):
+    """One partition. `extremes` is the least and the greatest value, by part and variable."""
+
+    rows: int
+    used: int
+    counted: int
+    mass: float
+    extremes: Floats
+    moments: Floats
+
+
+def prepare(formula: str, data: Any, standardize: bool, missing: str, weights: Any) -> LazyData:
+    """The lazy form of `_input.table.prepare`, which gives the same space and the same sample."""
+    frame = source = as_dask_frame(data)
+    left, terms = in_memory.read_terms(formula, frame._meta_nonempty, weights)
+    if isinstance(weights, dd.Series):
+        source, weights = frame.assign(**{_WEIGHTS: weights}), _WEIGHTS
+    elif weights is not None and not in_memory.is_name(weights):
+        raise FuzzyTypeError("With Dask data, weights must be a column's name or a Dask Series.")
+    reader, parts = Reader(terms, weights, missing), source.to_delayed()
+
+    surveys = dask.compute(*each(_survey, parts, reader, standardize))
+    total, used, counted, mass, extremes, moments = map(np.array, zip(*surveys, strict=True))
+    if not used.any():
+        raise FuzzyDataError("No row has a value in every variable.")
+    if not counted.any():
+        raise FuzzyDataError("The weights of the complete rows are all 0.")
+    probes = _by_partition(probe_positions(used.sum()), used)
+    samples = _by_partition(sample_positions(counted.sum()), counted)
+    picks = [
+        each(_pick, [part], reader, probe, sample)[0]
+        for part, probe, sample in zip(parts, probes, samples, strict=True)
+        if len(probe) or len(sample)
+    ]
+    probe, sample = (pd.concat(frames) for frames in zip(*dask.compute(*picks), strict=True))
+
+    space = Space.measure(probe, scale=_scales(moments, mass) if standardize else None)
+    with np.errstate(over="ignore"):
+        varies = extremes[:, 1].max(axis=0) - extremes[:, 0].min(axis=0) > space.rounding
+    space = replace(space, kept=varies) if varies.any() else space
+    table, complete, case = reader(sample)
+    classes = in_memory.known_classes(left, sample)
+    few = Data(sample[frame.columns], terms, table, classes, case, complete, standardize, space)
+
+    n = int(used.sum())
+    blocks = each(_block, [part for part, k in zip(parts, used, strict=True) if k], reader, space)
+    kept = keep(blocks, 8 * n * len(space.part))
+    rows = DaskRows(space, kept, n, float(mass.sum()), few.rows().whole)
+    return LazyData(frame, rows, few, int(total.sum()) - n)
+
+
+def _survey(frame: pd.DataFrame, reader: Reader, standardize: bool) -> _Survey:
+    table, used, case = reader(frame)
+    weights = np.where(used, 1.0 if case is None else case, 0.0)
+    extremes = np.empty((2, 4, table.shape[1]))
+    moments = np.zeros((2, table.shape[1]))
+    for j, column in enumerate(columns_of(table)):
+        for part in range(4):
+            with np.errstate(over="ignore", invalid="ignore"):
+                values = part_of(column, part, in_memory.selector(used))
+            extremes[:, part, j] = values.min(initial=np.inf), values.max(initial=-np.inf)
+        if standardize and weights.any():
+            location, scale = location_scale(table.iloc[:, j], weights)
+            centres = (column if len(column) == 1 else column[1:3])[:, weights > 0]
+            # A constant is given a scale of 1, which no values within 1 of each other can have.
+            moments[:, j] = location, 0.0 if scale == 1 and np.ptp(centres) < 1 else scale
+    counted = int(np.count_nonzero(weights))
+    return _Survey(len(frame), int(used.sum()), counted, weights.sum(), extremes, moments)
+
+
+def _scales(moments: Floats, mass: Floats) -> Floats:
+    """Each variable's deviation, from two points a partition that have its mean and variance."""
+    location, scale = moments[:, 0], moments[:, 1]
+    points = np.concatenate([location - scale, location + scale])
+    return np.array([location_scale(pd.Series(x), np.tile(mass, 2))[1] for x in points.T])
+
+
+def _by_partition(positions: Ints, sizes: Ints) -> Sequence[Ints]:
+    """Ascending positions among all rows, as positions within each partition."""
+    ends = np.cumsum(sizes)
+    pieces = np.split(positions, np.searchsorted(positions, ends[:-1]))
+    return [piece - first for piece, first in zip(pieces, ends - sizes, strict=True)]
+
+
+def _pick(
+    frame: pd.DataFrame, reader: Reader, probe: Ints, sample: Ints
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    table, used, case = reader(frame)
+    counted = used if case is None else used & (case > 0)
+    return table.take(np.flatnonzero(used)[probe]), frame.take(np.flatnonzero(counted)[sample])
+
+
+def _block(frame: pd.DataFrame, reader: Reader, space: Space) -> Block:
+    table, used, case = reader(frame)
+    x = space.embed(table, in_memory.selector(used))
+    return Block(x, None if case is None else case[used], 0, x.shape[1])

@@ -1,0 +1,133 @@
+"""The one fit loop: starts, iteration, convergence and the best run, for every method."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, MemoryRows, Rows
+from fuzzydata.clustering._engine.starts import Init, draw_starts
+from fuzzydata.clustering._engine.state import Run, Start, State
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import MIDDLE
+
+T = TypeVar("T")
+
+
+class CollapseError(FuzzyDataError):
+    """A run cannot go on. Other starts and candidates are tried before the caller sees this."""
+
+
+def improves(loss: float, best: float) -> bool:
+    """Whether a later start is better. Losses that differ by rounding are a tie, which it loses."""
+    return loss < best - 1e-12 * abs(best)
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """Fits methods to one set of rows. `tol` and `max_iter` are each method's own where None."""
+
+    rows: Rows
+    init: Init = None
+    starts: int = 5
+    seed: int = 0
+    tol: float | None = None
+    max_iter: int | None = None
+    pulse: Callable[[], None] | None = None
+    """Called between iterations: the place to show progress or to give up."""
+    _memory: dict[Hashable, Any] = field(default_factory=dict, init=False)
+
+    @property
+    def given_start(self) -> bool:
+        """Whether the caller gave prototypes or memberships, whose order the clusters then keep."""
+        return not (self.init is None or isinstance(self.init, str))
+
+    def fit(self, method: Method, k: int | None) -> Run:
+        """The method's own way to k clusters, with the clusters in their final order."""
+        return self.ordered(method._solve(self, k))
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """A value computed once for these rows: a search builds many candidates on the same fit."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return cast(T, self._memory[key])
+
+    def draw(self, method: Method, k: int) -> Iterator[Start]:
+        """The starts: the caller's, or those of the kind that the caller or the method names."""
+        # Seeded by k too, so that a fit is the same alone and within a search.
+        rng = np.random.default_rng([self.seed, k])
+        starts = draw_starts(self.rows, method, k, self.init, self.starts, rng)
+        if self.given_start:
+            return starts
+        key = ("starts", k, method._init, method._exponent if self.init == "random" else None)
+        return iter(self.remember(key, lambda: list(starts)))
+
+    def best(self, method: Method, k: int, prepare: Callable[[State], State] | None = None) -> Run:
+        """The run of least loss among the starts, each first passed through `prepare` if given."""
+        if prepare is None:
+            return self.remember((method, k), lambda: self.best(method, k, lambda state: state))
+        starts = list(self.draw(method, k))
+        if len(starts) > 1 and method._additive and self.rows.n > SAMPLE_ROWS:
+            # A sample tells good starts from bad as well as all the rows would.
+            few = MemoryRows(self.rows.space, self.rows.sample)
+            if len(few.distinct(k)) == k:
+                with suppress(CollapseError):
+                    trial = replace(self, rows=few)._least(method, starts, prepare)
+                    return self._least(method, [Start(trial.state.prototypes)], prepare)
+        return self._least(method, starts, prepare)
+
+    def _least(self, method: Method, starts: list[Start], prepare: Callable[[State], State]) -> Run:
+        best: Run | None = None
+        failure: CollapseError | None = None
+        for start in starts:
+            try:
+                state = method._begin(self.rows, start)
+                run = self.iterate(method, prepare(state))
+            except CollapseError as error:
+                failure = error
+                continue
+            if best is None or improves(run.loss, best.loss):
+                best = run
+        if best is None:
+            assert failure is not None
+            raise failure
+        return self.ordered(best)
+
+    def limits(self, method: Method) -> tuple[float, int]:
+        """The tolerance and the most iterations."""
+        tol = method._tol if self.tol is None else self.tol
+        return tol, method._max_iter if self.max_iter is None else self.max_iter
+
+    def iterate(self, method: Method, state: State) -> Run:
+        """Step from `state` until it moves no more than the tolerance."""
+        tol, left = self.limits(method)
+        history: list[Floats] = []
+        moved = math.inf
+        while left > 0 and moved > tol:
+            state, losses, moved = method._advance(self.rows, state, left, tol)
+            history.append(np.asarray(losses))
+            left -= len(losses)
+            if self.pulse:
+                self.pulse()
+        loss = method._loss(self.rows, state)
+        if not math.isfinite(loss + moved):
+            raise CollapseError(
+                f"The loss of {method.name!r} is not a finite number. "
+                "Bring its parameters nearer to their defaults, or pass standardize=True."
+            )
+        return Run(state, np.concatenate([*history, [loss]]), moved <= tol)
+
+    def ordered(self, run: Run) -> Run:
+        """The run with its clusters ascending by mean centre, unless a start gave their order."""
+        if self.given_start:
+            return run
+        h = run.state.prototypes
+        centre = h[:, self.rows.space.part == MIDDLE].sum(axis=1)
+        # Clusters with equal centres, which differ in their spreads alone, go from narrow to wide.
+        order = np.lexsort((h.sum(axis=1), centre.round(9 - round(math.log10(self.rows.spread)))))
+        return run if (order[1:] > order[:-1]).all() else replace(run, state=run.state.take(order))

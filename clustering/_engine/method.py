@@ -1,0 +1,153 @@
+"""What a clustering method supplies to the fit loop."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.state import Degrees, Run, Start, State, Step
+from fuzzydata.core.runtime.errors import FuzzyDataError, show, suggest
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import squared_distances
+
+if TYPE_CHECKING:
+    from fuzzydata.clustering._engine.loop import Loop
+
+EXPONENTS = (1.5, 1.75, 2.0, 2.25, 2.5)
+"""The values of m and eta that Ferraro and Giordani (2017) search."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(ABC):
+    """A clustering method with its parameters: the base of `PFKM` and the others.
+
+    Pass an instance as ``method=`` to `fuzzydata.cluster`. The steps of a method are private and
+    may change, so subclasses outside this package are not supported.
+    """
+
+    name: ClassVar[str]
+    _title: ClassVar[str]
+    _grid: ClassVar[Mapping[str, tuple[Any, ...]]] = {}
+    """The values that tuning tries, in the order in which ``tune="fast"`` cycles."""
+    _additive: ClassVar[bool] = True
+    """Whether the steps only sum over blocks, never asking for `Rows.whole`."""
+    _finds_k: ClassVar[bool] = False
+    _index: ClassVar[str] = "xb_pf"
+    """The index that chooses among candidates, unless the caller names one."""
+    _skips_atypical: ClassVar[bool] = True
+    """Whether a typicality under 0.5 means a poor fit, so that a search skips such candidates."""
+    _tol: ClassVar[float] = 1e-7
+    _max_iter: ClassVar[int] = 1000
+    # How notes end their advice on flat memberships, coincident prototypes and low typicalities.
+    _to_sharpen: ClassVar[str] = ", or bring m nearer to 1, such as m=1.2"
+    _to_separate: ClassVar[str] = _to_sharpen
+    _to_widen: ClassVar[str] = ""
+
+    def __post_init__(self) -> None:  # noqa: B027
+        """Check the parameters. Subclasses call this, then `_check` on their own."""
+
+    # The steps. A method must supply `_step` and `_degrees`.
+
+    def _solve(self, loop: "Loop", k: int | None) -> Run:
+        """The fit for k clusters. k is None only for a method that finds it."""
+        assert k is not None
+        return loop.best(self, k)
+
+    def _begin(self, rows: Rows, start: Start) -> State:
+        """The state from which to iterate."""
+        return State(start.prototypes)
+
+    @abstractmethod
+    def _step(self, rows: Rows, state: State) -> Step:
+        """One iteration."""
+
+    def _advance(self, rows: Rows, state: State, most: int, tol: float) -> Step:
+        """One iteration, or up to `most` where that is cheaper, stopping at `tol`."""
+        return self._step(rows, state)
+
+    def _loss(self, rows: Rows, state: State) -> float:
+        """The loss at `state`."""
+        return float(self._step(rows, state).losses[0])
+
+    @abstractmethod
+    def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
+        """The degrees of any rows. The first `split` coordinates are centres."""
+
+    # What the loop and the result ask besides.
+
+    @property
+    def _exponent(self) -> float:
+        """The power of the memberships in weighted means and in the indices."""
+        return float(getattr(self, "m", 2.0))
+
+    @property
+    def _init(self) -> str:
+        """The kind of start used unless the caller names one."""
+        return "k-means++"
+
+    @property
+    def _scale_free(self) -> bool:
+        """Whether the variables' units are of no account, so that standardising would not help."""
+        return False
+
+    def _shares(self, rows: Block, state: State, split: int) -> Floats | None:
+        """The method's own way to share rows among clusters, if it has one but no memberships."""
+        return None
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        """Estimated values to report beside, or in place of, the parameters."""
+        return {}
+
+    def _neighbours(self, name: str, free: Collection[str]) -> list[Self]:
+        """What ``tune="fast"`` tries for one parameter, changing only those that are `free`."""
+        return [self._with({name: value}) for value in self._grid[name]]
+
+    def _worth_trying(self, free: Collection[str]) -> bool:
+        """Whether this combination belongs to the grid over the `free` parameters."""
+        return True
+
+    # Parameters.
+
+    def _check(self, name: str, check: Callable[..., Any], *options: Any, **limits: Any) -> None:
+        """Validate a parameter and keep its plain form."""
+        object.__setattr__(self, name, check(name, getattr(self, name), *options, **limits))
+
+    def _parameters(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def _changed(self) -> dict[str, Any]:
+        """The parameters that differ from their defaults."""
+        defaults = {field.name: field.default for field in dataclasses.fields(self)}
+        return {key: value for key, value in self._parameters().items() if value != defaults[key]}
+
+    def _varied(self, parameters: Mapping[str, Any]) -> Self:
+        """As `_with`, for values known to be valid: checks would cost a grid more than its fits."""
+        other = object.__new__(type(self))
+        other.__dict__.update(self.__dict__, **parameters)
+        return other
+
+    def _with(self, parameters: Mapping[str, Any]) -> Self:
+        """A copy with some parameters replaced."""
+        known = self._parameters()
+        for name in parameters:
+            if name not in known:
+                raise FuzzyDataError(
+                    f"Method {self.name!r} has no parameter {show(name)}. {suggest(name, known)}"
+                )
+        return type(self)(**{**known, **parameters})
+
+
+def distances(block: Block, prototypes: Floats) -> Floats:
+    """d² at w = 0.5 from each row of a block to each prototype."""
+    d = squared_distances(block.x, prototypes)
+    return d if block.away is None else d + block.away[:, np.newaxis]
+
+
+def movement(rows: Rows, old: Floats, new: Floats) -> float:
+    """The largest move of a prototype, relative to the data's spread and its own remoteness."""
+    shift = np.linalg.norm(new - old, axis=1)
+    return float((shift / (rows.spread + np.linalg.norm(new, axis=1))).max())

@@ -1,0 +1,33 @@
+"""A fit's rows and degrees, in the form that the validity indices read."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.state import Degrees, State
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.validity._partition import Partition, Piece
+
+
+def piece_of(block: Block, degrees: Degrees, stretch: Floats) -> Piece:
+    """A block with its degrees."""
+    d, u, t, labels, *_ = degrees
+    return Piece(block.x, stretch, block.weights, d, u, t, labels)
+
+
+def partition_of(rows: Rows, method: Method, state: State) -> Partition:
+    """The partition at `state`. Large data get their degrees afresh, by block, for each sum."""
+    split, stretch = rows.space.split, rows.space.stretch(state.w)
+
+    def piece(block: Block) -> Piece:
+        return piece_of(block, method._degrees(block, state, split), stretch)
+
+    only = None if rows.only is None else piece(rows.only)
+
+    def total(function: Callable[..., Any], /, *arguments: Any) -> Any:
+        if only is not None:
+            return function(only, *arguments)
+        return rows.sum(lambda block: function(piece(block), *arguments))
+
+    return Partition(total, state.prototypes * stretch, rows.mass, method._exponent)

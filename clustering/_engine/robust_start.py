@@ -1,0 +1,95 @@
+"""The robust start. k-means++ seeks out outliers, so this seeds among the dense rows only."""
+
+import numpy as np
+
+from fuzzydata.clustering._engine.rows import Block
+from fuzzydata.clustering._engine.seeding import in_fixed_order, plus_plus
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.weighted_median import median
+
+_PLANS = ((1.0, 0), (0.95, 0), (0.9, 0), (0.75, 0), (0.6, 0), (0.95, 1), (0.75, 1))
+"""The share of the rows that a run uses, and how many spare clusters it has."""
+_NEIGHBOUR = 5
+_CAP = 25
+_MOST_ROWS = 2000
+_ROUNDS = 30
+
+
+def robust_seeds(sample: Block, k: int, tries: int, rng: np.random.Generator) -> Floats:
+    """Up to k prototypes: the best of k-means runs on ever denser shares of the rows.
+
+    Outliers that lie together are dense too, so some runs have a spare cluster and drop their
+    smallest. The best run has the least mean d², each capped at 25 times the least median d² of
+    any run.
+    """
+    pool = _thinned(_merged(in_fixed_order(sample)), max(_MOST_ROWS, 10 * k), rng)
+    x, counts = np.ascontiguousarray(pool.x), pool.counts
+    if len(x) <= k:
+        return x
+    spacing, isolation = _neighbours(x)
+    # A much repeated row is dense however far its neighbours are.
+    isolation[counts > _NEIGHBOUR * median(counts)] = 0.0
+    order = np.argsort(isolation, kind="stable")
+    below = np.cumsum(counts[order]) / counts.sum()
+    runs = []
+    for share, spare in _PLANS:
+        # Rows that tie within rounding stay together, so that units cannot part them.
+        dense = isolation <= isolation[order[np.argmax(below >= share - 1e-9)]] * (1 + 1e-6)
+        part = Block.of(x[dense], counts[dense])
+        if len(part) >= k + spare:
+            runs += [_largest(part, plus_plus(part, k + spare, rng), k) for _ in range(tries)]
+    runs = [seeds for seeds in runs if len(seeds) == len(runs[0])]
+    nearest = [_squares(x, seeds).min(axis=1) for seeds in runs]
+    # Repeated answers can put half the rows on the prototypes, but are only known to half a step.
+    cap = _CAP * max(min(median(d, counts) for d in nearest), median(spacing, counts) / 4)
+    scores = np.array([counts @ np.minimum(d, cap) for d in nearest])
+    return runs[int(np.argmax(scores <= scores.min() * (1 + 1e-9)))]
+
+
+def _merged(ordered: Block) -> Block:
+    """Sorted rows with each run of equal ones as a single weighted row."""
+    first = np.flatnonzero(np.r_[True, (ordered.x[1:] != ordered.x[:-1]).any(axis=1)])
+    return Block.of(ordered.x[first], np.add.reduceat(ordered.counts, first))
+
+
+def _thinned(pool: Block, most: int, rng: np.random.Generator) -> Block:
+    """At most so many rows, drawn at even steps of weight so that no heavy row is missed."""
+    if len(pool) <= most:
+        return pool
+    below = np.cumsum(pool.counts)
+    drawn = below[:-1].searchsorted((np.arange(most) + rng.random(most)) / most * below[-1])
+    few, times = np.unique(drawn, return_counts=True)
+    return Block.of(pool.x[few], times.astype(np.float64))
+
+
+def _squares(x: Floats, points: Floats) -> Floats:
+    from scipy.spatial.distance import cdist
+
+    squares: Floats = cdist(x, points, "sqeuclidean")
+    return squares
+
+
+def _neighbours(x: Floats) -> tuple[Floats, Floats]:
+    """The squared distance to the nearest other row, and to the fifth (sooner among few rows)."""
+    place = min(_NEIGHBOUR, max(len(x) // 3, 1))
+    parts = [
+        np.sort(np.partition(_squares(x[first : first + 256], x), place)[:, : place + 1])
+        for first in range(0, len(x), 256)
+    ]
+    near = np.concatenate(parts)
+    return near[:, 1], near[:, place].copy()
+
+
+def _largest(block: Block, seeds: Floats, k: int) -> Floats:
+    """The means of the k largest clusters that k-means finds from `seeds`."""
+    x, counts, labels = np.ascontiguousarray(block.x), block.counts, None
+    for _ in range(_ROUNDS):
+        nearest = _squares(x, seeds).argmin(axis=1)
+        if labels is not None and (nearest == labels).all():
+            break
+        labels = nearest
+        inside = np.zeros((len(seeds), len(x)))
+        inside[labels, np.arange(len(x))] = counts
+        mass = inside.sum(axis=1, keepdims=True)
+        seeds = np.divide(inside @ x, mass, out=seeds.copy(), where=mass > 0)
+    return seeds[np.argsort(-mass[:, 0], kind="stable")[:k]]

@@ -1,0 +1,196 @@
+"""The data as methods see it: blocks of rows in coordinates, and ways to map over them."""
+
+import functools
+import itertools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._kernels.lanes import LANES
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import Space, probe_positions
+from fuzzydata.core.tables.weighted_median import median
+
+T = TypeVar("T")
+
+SAMPLE_ROWS = 8192
+"""Starts are drawn from at most this many rows. Data of this size are also a single block."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The rows from `start` to `stop` of a matrix of coordinates by rows.
+
+    `away` is set for new rows only: their squared distance in coordinates that the fit left out.
+    """
+
+    matrix: Floats
+    all_weights: Floats | None
+    start: int
+    stop: int
+    all_away: Floats | None = None
+
+    @classmethod
+    def of(cls, x: Floats, weights: Floats | None = None) -> "Block":
+        """A block of all the rows of `x`, which is rows by coordinates."""
+        return cls(np.ascontiguousarray(x.T), weights, 0, len(x))
+
+    def __len__(self) -> int:
+        return self.stop - self.start
+
+    @property
+    def span(self) -> slice:
+        """The block's place among the rows of its matrix."""
+        return slice(self.start, self.stop)
+
+    @property
+    def x(self) -> Floats:
+        """The coordinates, as rows by coordinates."""
+        return self.matrix[:, self.span].T
+
+    @property
+    def weights(self) -> Floats | None:
+        """The case weights, if any."""
+        return None if self.all_weights is None else self.all_weights[self.span]
+
+    @property
+    def away(self) -> Floats | None:
+        """What to add to each row's squared distances, if anything."""
+        return None if self.all_away is None else self.all_away[self.span]
+
+    @property
+    def counts(self) -> Floats:
+        """The case weights, or ones."""
+        return np.ones(len(self)) if self.weights is None else self.weights
+
+    def weigh(self, values: Floats) -> Floats:
+        """A matrix of rows by clusters, times the case weights."""
+        return values if self.weights is None else values * self.weights[:, np.newaxis]
+
+    def split(self) -> list["Block"]:
+        """Smaller blocks. Their size depends on the row count alone, so sums always add alike."""
+        size = min(max(math.ceil(len(self) / 16 / LANES) * LANES, SAMPLE_ROWS), 4 * SAMPLE_ROWS)
+        edges = [*range(self.start, self.stop, size), self.stop]
+        return [
+            Block(self.matrix, self.all_weights, start, stop, self.all_away)
+            for start, stop in itertools.pairwise(edges)
+        ]
+
+
+def add(first: Any, second: Any) -> Any:
+    """The sum of two numbers, arrays, or tuples of them."""
+    if isinstance(first, tuple):
+        return tuple(add(a, b) for a, b in zip(first, second, strict=True))
+    return first + second
+
+
+class Rows(ABC):
+    """All the rows of a fit, wherever they are held."""
+
+    space: Space
+    n: int
+    """The number of rows."""
+    mass: float
+    """The sum of the case weights, or the number of rows."""
+    only: Block | None = None
+    """The single block of small data."""
+
+    @abstractmethod
+    def map(self, function: Callable[..., T], /, *arguments: Any) -> list[T]:
+        """``function(block, *arguments)`` for each block, in order."""
+
+    @property
+    @abstractmethod
+    def whole(self) -> Block:
+        """Every row as one block, for methods whose pass is not additive."""
+
+    @property
+    @abstractmethod
+    def sample(self) -> Block:
+        """The rows of positive weight at `sample_positions`: all of them in small data."""
+
+    def sum(self, function: Callable[..., T], /, *arguments: Any) -> T:
+        """The sum of ``function(block, *arguments)`` over the blocks."""
+        return functools.reduce(add, self.map(function, *arguments))
+
+    @cached_property
+    def moments(self) -> tuple[Floats, Floats]:
+        """The mean and the variance (divisor n) of each coordinate."""
+        first, second = self.sum(_power_sums)
+        with np.errstate(all="ignore"):
+            mean = first / self.mass
+            return mean, np.maximum(second / self.mass - mean**2, 0.0)
+
+    @cached_property
+    def spread(self) -> float:
+        """A typical distance from the middle of the data, which a few wild rows cannot inflate."""
+        few = probe_positions(len(self.sample))
+        typical = median(np.linalg.norm(self.sample.x[few], axis=1), self.sample.counts[few])
+        return typical or math.sqrt(self.moments[1].sum()) or 1.0
+
+    def distinct(self, enough: int) -> Floats:
+        """Different rows of positive weight: `enough` of them, or all that there are."""
+        found = _distinct(Block.of(self.sample.x[: 4 * enough]), enough)
+        if len(found) < enough:
+            found = _distinct(Block.of(np.concatenate(self.map(_distinct, enough))), enough)
+        return found
+
+
+def sample_positions(n: int) -> Ints:
+    """The positions, the same on every run, of the rows that starts are drawn from."""
+    if n <= SAMPLE_ROWS:
+        return np.arange(n)
+    return np.sort(np.random.default_rng(0).choice(n, SAMPLE_ROWS, replace=False))
+
+
+def _power_sums(block: Block) -> tuple[Floats, Floats]:
+    x = block.x
+    with np.errstate(all="ignore"):
+        weighted = block.weigh(x)
+        return weighted.sum(axis=0), np.einsum("ij,ij->j", weighted, x)
+
+
+def _distinct(block: Block, enough: int) -> Floats:
+    x = np.ascontiguousarray(block.x[block.counts > 0] + 0.0)  # adding 0 makes −0 equal to 0
+    _, first = np.unique(x.view(np.dtype((np.void, x.shape[1] * 8))), return_index=True)
+    return x[first[:enough]]
+
+
+class MemoryRows(Rows):
+    """Rows in one matrix, whose blocks are shared among threads."""
+
+    def __init__(self, space: Space, whole: Block, threads: Threads | None = None) -> None:
+        self.space = space
+        self.n = len(whole)
+        self.mass = float(self.n if whole.weights is None else whole.weights.sum())
+        self._whole = whole
+        self._blocks = whole.split()
+        self._threads = threads or Threads(1)
+        self.only = whole if len(self._blocks) == 1 else None
+
+    def map(self, function: Callable[..., T], /, *arguments: Any) -> list[T]:
+        """``function(block, *arguments)`` for each block, in order."""
+        if self.only is not None:
+            return [function(self.only, *arguments)]
+        return self._threads.map(lambda block: function(block, *arguments), self._blocks)
+
+    @property
+    def whole(self) -> Block:
+        """Every row as one block."""
+        return self._whole
+
+    @cached_property
+    def sample(self) -> Block:
+        """The rows of positive weight at `sample_positions`."""
+        weights = self._whole.weights
+        if weights is None:
+            return self.only or Block.of(self._whole.x[sample_positions(self.n)])
+        counted = np.flatnonzero(weights)
+        positions = counted[sample_positions(len(counted))]
+        return Block.of(self._whole.x[positions], weights[positions])

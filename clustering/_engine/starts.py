@@ -1,0 +1,82 @@
+"""Where a fit begins."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.robust_start import robust_seeds
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.seeding import in_fixed_order, plus_plus
+from fuzzydata.clustering._engine.state import Start
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import squared_distances
+
+
+class GivenMemberships(NamedTuple):
+    """A caller's start: the memberships of every row used."""
+
+    values: Floats
+
+
+Init: TypeAlias = str | Start | GivenMemberships | None
+
+
+def draw_starts(
+    rows: Rows, method: Method, k: int, init: Init, count: int, rng: np.random.Generator
+) -> Iterator[Start]:
+    """The caller's start, or `count` of the kind that the caller or else the method names."""
+    if isinstance(init, Start):
+        yield init
+    elif isinstance(init, GivenMemberships):
+        yield Start(_means(rows.whole, init.values, method), init.values)
+    else:
+        yield from KINDS[init or method._init](rows, method, k, count, rng)
+
+
+def _means(block: Block, memberships: Floats, method: Method) -> Floats:
+    v = block.weigh((memberships / memberships.max(axis=0)) ** method._exponent)
+    means: Floats = v.T @ block.x / v.sum(axis=0)[:, np.newaxis]
+    return means
+
+
+def _random(
+    rows: Rows, method: Method, k: int, count: int, rng: np.random.Generator
+) -> Iterator[Start]:
+    """Uniformly random memberships, as in the papers."""
+    for _ in range(count):
+        u = rng.random((len(rows.sample), k))
+        u /= u.sum(axis=1, keepdims=True)
+        yield Start(_means(rows.sample, u, method), u if len(u) == rows.n else None)
+
+
+def _spread_out(
+    rows: Rows, method: Method, k: int, count: int, rng: np.random.Generator
+) -> Iterator[Start]:
+    pool = in_fixed_order(rows.sample)
+    for _ in range(count):
+        yield Start(completed(rows, plus_plus(pool, k, rng), k))
+
+
+def _robust(
+    rows: Rows, method: Method, k: int, count: int, rng: np.random.Generator
+) -> Iterator[Start]:
+    """One start, the best of `count` tries at each density: a loss would favour the outliers."""
+    yield Start(completed(rows, robust_seeds(rows.sample, k, count, rng), k))
+
+
+def completed(rows: Rows, seeds: Floats, k: int) -> Floats:
+    """`seeds`, made up to k from all the rows where a sample held too few different ones."""
+    if len(seeds) == k:
+        return seeds
+    spare = rows.distinct(k)
+    farthest = np.argsort(-squared_distances(spare, seeds).min(axis=1), kind="stable")
+    return np.concatenate([seeds, spare[farthest[: k - len(seeds)]]])
+
+
+KINDS: dict[str, Callable[[Rows, Method, int, int, np.random.Generator], Iterator[Start]]] = {
+    "k-means++": _spread_out,
+    "robust": _robust,
+    "random": _random,
+}

@@ -1,0 +1,59 @@
+"""Counts and means for each cluster, which add up over blocks of rows."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._engine.outliers import OutlierRule
+from fuzzydata.clustering._engine.rows import add
+from fuzzydata.clustering._fit.model import Scores
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import chunks
+
+CLEAR = 0.7
+"""A row whose degree in its own cluster is below this is unclear, as in the biplot."""
+
+
+class Census(NamedTuple):
+    """For each cluster, the number of its rows and weighted sums over them."""
+
+    rows: Floats
+    mass: Floats
+    membership: Floats
+    typicality: Floats
+    unclear: Floats
+    outliers: Floats
+
+
+def take_census(scores: Scores, weights: Floats | None, rule: OutlierRule) -> Census:
+    """The census of some rows."""
+    parts = (
+        _count(scores.take(at), None if weights is None else weights[at], rule)
+        for at in chunks(len(scores.labels))
+    )
+    return Census._make(functools.reduce(add, parts))
+
+
+def _count(scores: Scores, weights: Floats | None, rule: OutlierRule) -> Census:
+    labels, k = scores.labels, scores.degrees.shape[1]
+
+    def by_cluster(values: Floats | None, weighted: bool = False) -> Floats:
+        if weighted and weights is not None:
+            values = weights if values is None else values * weights
+        return np.bincount(labels, values, k).astype(np.float64)
+
+    def own(degrees: Floats | None) -> Floats:
+        if degrees is None:
+            return np.zeros(len(labels))
+        return np.take_along_axis(degrees, labels[:, np.newaxis], axis=1)[:, 0]
+
+    membership = own(scores.memberships)
+    return Census(
+        rows=by_cluster(None),
+        mass=by_cluster(None, weighted=True),
+        membership=by_cluster(membership, weighted=True),
+        typicality=by_cluster(own(scores.typicalities), weighted=True),
+        unclear=by_cluster((membership < CLEAR).astype(np.float64)),
+        outliers=by_cluster(scores.outliers(rule).astype(np.float64)),
+    )

@@ -1,0 +1,111 @@
+"""A fitted model: what turns any rows into degrees, labels and outlier scores."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.outliers import OutlierRule
+from fuzzydata.clustering._engine.partition import piece_of
+from fuzzydata.clustering._engine.rows import Block, MemoryRows
+from fuzzydata.clustering._engine.state import State
+from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._input.table import selector
+from fuzzydata.core.formula.variables import Term, variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import Space, complete_rows
+
+
+class Scores(NamedTuple):
+    """What a model says of complete rows. Matrices are rows by clusters; labels count from 0."""
+
+    labels: Ints
+    z: Floats
+    memberships: Floats | None
+    typicalities: Floats | None
+    noise: Floats | None
+
+    @property
+    def degrees(self) -> Floats:
+        """The memberships, or the typicalities where there are none."""
+        degrees = self.typicalities if self.memberships is None else self.memberships
+        assert degrees is not None
+        return degrees
+
+    def take(self, rows: slice | Ints) -> "Scores":
+        """The scores of some of the rows."""
+        return Scores._make(None if part is None else part[rows] for part in self)
+
+    def outliers(self, rule: OutlierRule) -> Bools:
+        """With a noise cluster, the rows whose largest share is noise; otherwise by the rule."""
+        flagged: Bools = (
+            rule.scores(self.z) > rule.cutoff
+            if self.noise is None
+            else self.noise > self.degrees.max(axis=1)
+        )
+        return flagged
+
+
+def score_block(block: Block, method: Method, state: State, space: Space) -> Scores:
+    """The scores of one block."""
+    degrees = method._degrees(block, state, space.split)
+    labels = piece_of(block, degrees, space.stretch(state.w)).labels
+    z = np.cbrt(degrees.far)
+    return Scores(labels, z, degrees.memberships, degrees.typicalities, degrees.noise)
+
+
+def score(rows: MemoryRows, method: Method, state: State) -> Scores:
+    """The scores of all the rows, written block by block into the only matrices of that size."""
+    if rows.only is not None:
+        return score_block(rows.only, method, state, rows.space)
+    first = score_block(Block.of(rows.whole.x[:1]), method, state, rows.space)
+    whole: list[Any] = [
+        None if like is None else np.empty((rows.n, *like.shape[1:]), like.dtype, order="F")
+        for like in first
+    ]
+
+    def fill(block: Block) -> None:
+        for target, part in zip(whole, score_block(block, method, state, rows.space), strict=True):
+            if target is not None:
+                target[block.span] = part
+
+    rows.map(fill)
+    return Scores._make(whole)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """All that `predict` needs."""
+
+    terms: tuple[Term, ...]
+    space: Space
+    method: Method
+    state: State
+    rule: OutlierRule
+
+    def embed(self, table: pd.DataFrame) -> tuple[Bools, Block]:
+        """Which rows of a table of the model's variables are complete, and those as a block."""
+        self.space.check(table, "the new data")
+        used = complete_rows(table)
+        rows = selector(used)
+        x = self.space.embed(table, rows)
+        away = self.space.remainder(table, rows, self.state.w)
+        with np.errstate(over="ignore"):
+            wild = ~(np.einsum("ji,ji->i", x, x) + away < 1e290)
+        if wild.any():
+            raise FuzzyDataError(
+                f"Row {show(table.index[rows][int(wild.argmax())])} has values too large to square."
+            )
+        return used, Block(x, None, 0, x.shape[1], away if away.any() else None)
+
+    def score(self, frame: pd.DataFrame, threads: Threads | None = None) -> tuple[Bools, Scores]:
+        """Which rows of a new table are complete, and their scores."""
+        used, block = self.embed(variables(self.terms, frame))
+        if not used.any():  # one made-up row shows which degrees the method has
+            blank = Block.of(np.zeros((1, len(block.matrix))))
+            like = score_block(blank, self.method, self.state, self.space)
+            return used, like.take(slice(0))
+        return used, score(MemoryRows(self.space, block, threads), self.method, self.state)

@@ -1,0 +1,146 @@
+"""Plain-language diagnostics of a fit. Each names a cause and a remedy."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fuzzydata.clustering._engine.rows import Rows
+from fuzzydata.clustering._engine.state import Run, State
+from fuzzydata.clustering._fit.cluster_totals import Census
+from fuzzydata.clustering._fit.model import Model
+from fuzzydata.clustering._search.selection import Candidate
+from fuzzydata.core.runtime.errors import counted, listing, show
+from fuzzydata.core.tables.coordinates import MIDDLE
+from fuzzydata.validity._internal import gaps
+
+Members: TypeAlias = Callable[[list[int]], list[Hashable]]
+"""The labels of the rows in the clusters of these numbers, as far as they are in memory."""
+
+
+class Note(NamedTuple):
+    """A diagnostic. A grave one is also issued as a warning."""
+
+    text: str
+    grave: bool = False
+
+
+def on_data(rows: Rows, dropped: int, standardized: bool) -> Iterator[Note]:
+    """Rows left out, and variables on very different scales."""
+    if dropped:
+        yield Note(
+            f"Missing values: {counted(dropped, 'row')} left out of the fit and missing in every "
+            "result. Fill them in, or drop the variable that has them from the formula."
+        )
+    space, variance = rows.space, rows.moments[1]
+    varying = np.flatnonzero((space.part == MIDDLE) & (variance > 0))
+    if not standardized and len(varying):
+        wide, narrow = (varying[pick(variance[varying])] for pick in (np.argmax, np.argmin))
+        if (ratio := np.sqrt(variance[wide]) / np.sqrt(variance[narrow])) > 10:
+            first, second = (show(space.names[space.variable[j]]) for j in (wide, narrow))
+            times = f"{ratio:,.0f}" if ratio < 1e6 else f"{ratio:.0e}"
+            yield Note(
+                f"{first} varies {times} times as much as {second}, which therefore has almost no "
+                "say. Pass standardize=True unless that is what you want."
+            )
+
+
+def on_fit(rows: Rows, model: Model, run: Run, census: Census, members: Members) -> Iterator[Note]:
+    """Signs that the clusters are not what they seem."""
+    k, w = run.state.k, run.state.w
+    parameters = model.method._parameters()
+    yield from (Note(text) for text in run.notes)
+    if not run.converged:
+        yield Note(
+            f"The fit did not converge in {counted(len(run.history) - 1, 'iteration')}. "
+            "Raise max_iter, or loosen tol.",
+            grave=True,
+        )
+    if k > 1:
+        yield from _collapse(rows, model, census)
+    if empty := (np.flatnonzero(census.rows == 0) + 1).tolist():
+        yield Note(
+            f"No row belongs mainly to cluster {listing(empty)}. Lower k, or try other starts.",
+            grave=True,
+        )
+    if k > 1:
+        yield from _small(rows, model, census, members)
+    if w > 0.75 and isinstance(parameters.get("w"), tuple):
+        yield Note(
+            f"w is {w:.2f}, so the spreads are all but ignored. "
+            "Try w=0.5 if the clusters should also differ in their imprecision."
+        )
+
+
+def _small(rows: Rows, model: Model, census: Census, members: Members) -> Iterator[Note]:
+    state, robust = model.state, model.method._init == "robust"
+    tiny = (census.rows > 0) & (np.maximum(census.rows, census.mass) <= 2)
+    if numbers := (np.flatnonzero(tiny) + 1).tolist():
+        names = members(numbers)
+        yield Note(
+            f"{_clusters(numbers, 'has', 'have')} only one or two rows, which are likely outliers. "
+            f"Check {listing(names, 6) if names else 'those rows'}; lower k"
+            f"{'' if robust else ', or try method=' + repr('fcom')}."
+        )
+    nearest = gaps(state.prototypes * rows.space.stretch(state.w)).min(axis=1)
+    apart = model.rule.scores(np.cbrt(nearest)) > model.rule.cutoff
+    clumps = apart & ~tiny & (census.rows > 0) & (census.mass <= rows.mass / (3 * state.k))
+    if not robust and (numbers := (np.flatnonzero(clumps) + 1).tolist()):
+        yield Note(
+            f"{_clusters(numbers, 'is', 'are')} small and far from the rest. Outliers that lie "
+            "together can take a cluster and force real ones to merge. Raise k, or compare with "
+            "method='fcom'."
+        )
+
+
+def _clusters(numbers: list[int], one: str, several: str) -> str:
+    if len(numbers) == 1:
+        return f"Cluster {numbers[0]} {one}"
+    return f"Clusters {listing(numbers)} {several}"
+
+
+def coincident(rows: Rows, state: State) -> tuple[int, int] | None:
+    """The numbers of the two nearest clusters, if their prototypes all but coincide."""
+    stretch = rows.space.stretch(state.w)
+    # A few wild rows inflate the variance, beside which any two real clusters would coincide.
+    variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
+    between = gaps(state.prototypes * stretch)
+    if between.min() < 0.01 * variance * min(1.0, (6 / state.k) ** 2):
+        first, second = divmod(int(between.argmin()), state.k)
+        return first + 1, second + 1
+    return None
+
+
+def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
+    k, parameters = model.state.k, model.method._parameters()
+    if pair := coincident(rows, model.state):
+        first, second = pair
+        yield Note(
+            f"The prototypes of clusters {first} and {second} coincide, so the data show fewer "
+            f"than {k} clusters to this method. Lower k{model.method._to_separate}.",
+            grave=True,
+        )
+    top = census.membership.sum() / rows.mass
+    if top > 0 and (top - 1 / k) / (1 - 1 / k) < 0.1 and parameters.get("noise") is None:
+        yield Note(
+            f"All memberships are near 1/{k} (the largest averages {top:.2f}), so they hardly "
+            f"tell the clusters apart. Lower k{model.method._to_sharpen}.",
+            grave=True,
+        )
+
+
+def on_search(candidates: Sequence[Candidate], best: Candidate) -> Iterator[Note]:
+    """Reasons to doubt the choice among the candidates."""
+    if best.excused:
+        yield Note(
+            f"In every candidate with k={best.k}, half the rows or more have no typicality of 0.5 "
+            "or above. Such parameters are normally skipped; here that rule was ignored. Judge "
+            f"rows by fit.outliers, not by their typicality alone{best.method._to_widen}."
+        )
+    ks = {candidate.k for candidate in candidates if candidate.k is not None}
+    if len(ks) > 1 and best.k == max(ks) and not best.method._finds_k:
+        yield Note(
+            f"k={best.k} is the largest that was tried, so a larger one may be better, or the "
+            f"data may have no clear clusters. Try k=range(2, {2 * max(ks) + 1}), and check "
+            "fit.stability()."
+        )

@@ -1,0 +1,1 @@
+"""The caller's table, k and start, checked."""

@@ -1,0 +1,122 @@
+"""A caller's table made ready for a fit: its variables, complete rows, weights and coordinates."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_hashable, is_list_like
+
+from fuzzydata.clustering._engine.rows import Block, MemoryRows
+from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.core.formula.variables import Term, parse, variables
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.runtime.typing import Bools, Floats
+from fuzzydata.core.tables.coordinates import ALL, Selector, Space, complete_rows
+from fuzzydata.core.tables.frames import as_frame, is_fuzzy
+from fuzzydata.core.tables.row_weights import case_weights
+from fuzzydata.stats.standardize import location_scale
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """The table of a fit. `weights` and `used` have an entry for every row, dropped ones too."""
+
+    frame: pd.DataFrame
+    terms: tuple[Term, ...]
+    variables: pd.DataFrame
+    classes: pd.Series | None
+    weights: Floats | None
+    used: Bools
+    standardized: bool
+    space: Space
+
+    @property
+    def selector(self) -> Selector:
+        """The rows used, as an index that copies nothing when they are all used."""
+        return selector(self.used)
+
+    def rows(self, threads: Threads | None = None) -> MemoryRows:
+        """The working copy: the rows used, in coordinates."""
+        rows = self.selector
+        x = self.space.embed(self.variables, rows)
+        weights = None if self.weights is None else self.weights[rows]
+        return MemoryRows(self.space, Block(x, weights, 0, x.shape[1]), threads)
+
+
+def selector(used: Bools) -> Selector:
+    """`used` as an index that copies nothing when every row is used."""
+    return ALL if used.all() else used
+
+
+def prepare(formula: str, data: object, standardize: bool, missing: str, weights: Any) -> Data:
+    """Read the formula against the data, and check all that a fit relies on."""
+    # A shallow copy, so that later changes to the caller's frame do not reach the result.
+    frame = as_frame(data).copy(deep=False)
+    left, terms = read_terms(formula, frame, weights)
+    weights = frame[weights] if is_name(weights) else weights
+    case = None if weights is None else case_weights(weights, frame.index)
+    table = variables(terms, frame)
+    used = complete_rows(table)
+    if missing == "raise" and not used.all():
+        raise missing_error(table, used)
+    if not used.any():
+        empty = [name for name, column in table.items() if column.isna().all()]
+        cause = f" Every value of {listing(empty)} is missing." if empty else ""
+        raise FuzzyDataError(f"No row has a value in every variable.{cause}")
+    if case is not None and not case[used].any():
+        raise FuzzyDataError("The weights of the complete rows are all 0.")
+    scale = None
+    if standardize:
+        counted = case if used.all() else np.where(used, 1.0 if case is None else case, 0.0)
+        scale = np.array([location_scale(column, counted)[1] for _, column in table.items()])
+    space = Space.measure(table, selector(used), scale)
+    return Data(frame, terms, table, known_classes(left, frame), case, used, standardize, space)
+
+
+def missing_error(table: pd.DataFrame, used: Bools) -> FuzzyDataError:
+    """The refusal of incomplete rows, which names the first."""
+    first = int(used.argmin())
+    name = next(name for name, column in table.items() if column.isna().iloc[first])
+    return FuzzyDataError(
+        f"Column {show(name)}, row {show(table.index[first])} is missing, and missing='raise'. "
+        "Fill it in, or pass missing='drop' to leave incomplete rows out."
+    )
+
+
+def is_name(weights: Any) -> bool:
+    """Whether `weights` is a column's label, as opposed to numbers or None."""
+    return weights is not None and is_hashable(weights) and not is_list_like(weights)
+
+
+def read_terms(
+    formula: str, frame: pd.DataFrame, weights: Any
+) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
+    """The two sides of the formula. A column of weights is a variable only if asked for by name."""
+    parsed = parse(formula, frame)
+    if is_name(weights):
+        if weights not in frame.columns:
+            raise FuzzyDataError(
+                f"weights must be a column's name or one number for each row, not {show(weights)}. "
+                f"{suggest(weights, frame.columns)}"
+            )
+        with suppress(FuzzyDataError):
+            parsed = parse(formula, frame.drop(columns=[weights]))
+    return parsed.left, parsed.right
+
+
+def known_classes(left: tuple[Term, ...], frame: pd.DataFrame) -> pd.Series | None:
+    """The column on the left of the formula, if there is one."""
+    if not left:
+        return None
+    if len(left) > 1:
+        names = listing(term.name for term in left)
+        raise FuzzyDataError(f"The left of '~' takes one column of known classes, not {names}.")
+    classes = left[0].evaluate(frame)
+    if is_fuzzy(classes):
+        raise FuzzyTypeError(
+            f"The left of '~' takes a column of known classes, but {show(left[0].name)} is fuzzy. "
+            "Put the variables to cluster on the right, as in '~ a + b'."
+        )
+    return classes

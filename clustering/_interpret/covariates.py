@@ -1,0 +1,124 @@
+"""Covariates as a design matrix: numbers as they are, categories against their first level."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype, is_any_real_numeric_dtype
+
+from fuzzydata.clustering._input.table import Data
+from fuzzydata.core.formula.syntax import Dot, read_formula
+from fuzzydata.core.formula.variables import Term, parse
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.frames import as_frame
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.shapes import get_shape
+
+_MOST_LEVELS = 100
+_NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal")
+
+
+@dataclass(frozen=True, eq=False)
+class Covariate:
+    """One term's columns of the design. `levels` is empty for a number."""
+
+    name: Hashable
+    columns: Floats
+    levels: tuple[Any, ...] = ()
+
+    @property
+    def labels(self) -> list[str]:
+        """The name of each column."""
+        return [f"{self.name}[{level}]" for level in self.levels[1:]] or [str(self.name)]
+
+
+def read_covariates(formula: str, data: Data, other: Any) -> dict[Term, pd.Series]:
+    """The values of each term for the fit's rows, from the fit's table or from `other`."""
+    frame = data.frame if other is None else _matched(as_frame(other), data.frame.index)
+    left, right = read_formula(formula)
+    if left:
+        raise FuzzyDataError(
+            "The memberships are the response, so the formula has no left side: write '~ a + b'."
+        )
+    dotted = any(item == Dot() for _, item in right)
+    terms = parse(formula, _outside(frame, data) if dotted else frame).right
+    return {term: term.evaluate(frame) for term in terms}
+
+
+def _matched(frame: pd.DataFrame, index: pd.Index) -> pd.DataFrame:
+    if frame.index.equals(index):
+        return frame
+    if not frame.index.is_unique:
+        twice = show(frame.index[frame.index.duplicated()][0])
+        raise FuzzyDataError(f"data is matched to the fit by row label, but has {twice} twice.")
+    if frame.index.nlevels != index.nlevels or not index.isin(frame.index).any():
+        raise FuzzyDataError(
+            f"data is matched to the fit by row label, but has none of {listing(index[:3])}."
+        )
+    return frame.reindex(index)
+
+
+def _outside(frame: pd.DataFrame, data: Data) -> pd.DataFrame:
+    """An empty table in which `.` finds every column that had no part in the fit, of any type."""
+    fitted = {label for term in data.terms for label in term.columns}
+
+    def inside(label: Hashable, column: pd.Series) -> bool:
+        if data.weights is not None and is_any_real_numeric_dtype(column):
+            values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+            return label in fitted or np.array_equal(values, data.weights)
+        return label in fitted
+
+    kinds = [object if inside(label, column) else float for label, column in frame.items()]
+    if float not in kinds:
+        raise FuzzyDataError(
+            "'.' stands for the columns that were not clustered, and there is none. "
+            "Pass the covariates as data=."
+        )
+    blank = pd.DataFrame({j: np.empty(0, kind) for j, kind in enumerate(kinds)})
+    return blank.set_axis(frame.columns, axis="columns")
+
+
+def encode(name: Hashable, values: pd.Series) -> Covariate:
+    """The columns for complete values of one term."""
+    kind = infer_dtype(values)
+    if isinstance(array := values.array, FuzzyArray):
+        centroids = get_shape(array.dtype.sides).centroid(array.corners)
+        covariate = Covariate(name, centroids[:, np.newaxis])
+    elif kind in _NUMBERS:
+        numbers = values.to_numpy(dtype=np.float64)
+        if not np.isfinite(numbers).all():
+            row = int(np.isfinite(numbers).argmin())
+            raise FuzzyDataError(
+                f"Column {show(name)}, row {show(values.index[row])}: "
+                f"{numbers[row]} is not a finite number."
+            )
+        covariate = Covariate(name, numbers[:, np.newaxis])
+    elif kind in ("categorical", "string", "boolean"):
+        covariate = _indicators(name, values)
+    else:
+        raise FuzzyTypeError(
+            f"Column {show(name)} holds {kind} values such as {show(values.iloc[0])}. Convert it "
+            "to numbers, or to categories with astype('category')."
+        )
+    if (covariate.columns == covariate.columns[:1]).all():
+        raise FuzzyDataError(
+            f"Column {show(name)} is {show(values.iloc[0])} in every row used, so it explains "
+            "nothing. Leave it out."
+        )
+    return covariate
+
+
+def _indicators(name: Hashable, values: pd.Series) -> Covariate:
+    categories = pd.Categorical(values).remove_unused_categories()
+    levels = tuple(categories.categories)
+    if len(levels) > min(_MOST_LEVELS, max(len(values) // 2, 2)):
+        raise FuzzyDataError(
+            f"Column {show(name)} has {len(levels):,} different values in {len(values):,} rows, "
+            f"too many for categories (at most {_MOST_LEVELS}, and half the rows). Merge them, "
+            "convert the column with pd.to_numeric, or leave it out."
+        )
+    columns = categories.codes[:, np.newaxis] == np.arange(1, len(levels))
+    return Covariate(name, columns.astype(np.float64), levels)

@@ -1,0 +1,176 @@
+"""Which variables set each cluster apart, as effect sizes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._interpret.base import Analysis
+from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.printing.summary import Section, Summary
+from fuzzydata.core.runtime.checks import check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.tables.coordinates import Space, columns_of, complete_rows
+from fuzzydata.core.tables.labels import cluster_index
+from fuzzydata.stats.standardize import ROUNDING
+
+_NOTABLE = 0.5
+_MOST_TRAITS = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile(Analysis):
+    """What sets the clusters apart, as `Clustering.profile` returns it.
+
+    An effect is a cluster's mean less the mean of all rows, in standard deviations of all rows.
+
+    Attributes
+    ----------
+    effects : DataFrame
+        Variables by clusters: the effect on the centre, which is the middle of the core.
+    width_effects : DataFrame
+        The same for the width, ``high - low``, of each variable whose width varies.
+    explained : Series
+        η²: the share of each variable's variation, in the fit's distance, that lies between the
+        clusters.
+    notes : list of str
+    """
+
+    effects: pd.DataFrame
+    width_effects: pd.DataFrame
+    explained: pd.Series
+    notes: list[str]
+
+    def summary(self) -> Summary:
+        """The marks of each cluster in words, then the effects, the most telling variable first."""
+        ranked = self.explained.iloc[np.argsort(-self.explained.to_numpy(), kind="stable")]
+
+        def table(effects: pd.DataFrame) -> pd.DataFrame:
+            order = effects.index.get_indexer(ranked.index)
+            return effects.iloc[order[order >= 0]].add_prefix("cluster ").rename_axis(columns=None)
+
+        sections = [
+            Section("", pd.Series(self._in_words(), dtype=object)),
+            Section(
+                "Centres",
+                table(self.effects).assign(explained=ranked.to_numpy()),
+                "The cluster's mean less the overall mean, in standard deviations. Explained is "
+                "the share of the variable's variation that lies between clusters.",
+            ),
+        ]
+        if len(self.width_effects):
+            note = "The same for high - low: a positive effect means less precise values."
+            sections.append(Section("Widths", table(self.width_effects), note))
+        return Summary("What sets the clusters apart", [*sections, Section("Notes", self.notes)])
+
+    def _in_words(self) -> dict[str, str]:
+        return {f"Cluster {g}": self._marks(g) for g in self.effects.columns}
+
+    def _marks(self, cluster: object) -> str:
+        if self.effects[cluster].isna().all():
+            return "no rows"
+        strongest = sorted(self._traits(cluster), key=lambda trait: -trait[0])
+        words = ", ".join(text for _, text in strongest[:_MOST_TRAITS])
+        more = len(strongest) - _MOST_TRAITS
+        return f"{words} and {more:,} more" if more > 0 else words or "near the overall means"
+
+    def _traits(self, cluster: object) -> Iterator[tuple[float, str]]:
+        aspects = (self.effects, "low", "high"), (self.width_effects, "narrow", "wide")
+        for effects, below, above in aspects:
+            for name, effect in effects[cluster].items():
+                if abs(effect) >= _NOTABLE:
+                    yield abs(effect), f"{above if effect > 0 else below} {name} ({effect:+.1f})"
+
+
+def profile(fit: Fit, formula: str | None, keep_outliers: bool) -> Profile:
+    """The profile of `Clustering.profile`."""
+    keep_outliers = check_flag("keep_outliers", keep_outliers)
+    if fit.k < 2:
+        raise FuzzyDataError("A profile compares clusters, and this fit has only one.")
+    data = fit.data
+    table = data.variables if formula is None else _chosen(formula, data.frame)
+    labels = fit.prediction.labels.to_numpy(dtype=np.intp, na_value=0) - 1
+    weights = np.where(data.used, 1.0 if data.weights is None else data.weights, 0.0)
+    notes = []
+    outliers = fit.prediction.outliers.to_numpy(dtype=bool, na_value=False)
+    if not keep_outliers and outliers.any():
+        weights = np.where(outliers, 0.0, weights)
+        notes.append(f"Outliers left out: {outliers.sum():,}. keep_outliers=True counts them.")
+        if not weights.any():
+            raise FuzzyDataError("Every row is an outlier. Pass keep_outliers=True.")
+
+    centres, widths, explained, gappy = [], {}, [], []
+    for j, name in enumerate(table.columns):
+        variable = table.iloc[:, [j]]
+        rows = np.flatnonzero(complete_rows(variable) & (weights > 0))
+        if not len(rows):
+            raise FuzzyDataError(f"Column {show(name)} has no value in any clustered row.")
+        if len(rows) < np.count_nonzero(weights):
+            gappy.append(name)
+        groups = _Groups(labels[rows], weights[rows], fit.k)
+        corners = columns_of(variable)[0][:, rows]
+        rounding = ROUNDING * float(np.abs(corners).max())
+        middle = corners[0] if len(corners) == 1 else corners[1] / 2 + corners[2] / 2
+        centres.append(groups.effects(middle, rounding))
+        if np.ptp(width := corners[-1] - corners[0]) > rounding:
+            widths[j] = groups.effects(width, rounding)
+        space = Space.measure(variable, rows)
+        x = space.embed(variable, rows) * space.stretch(fit.model.state.w)[:, np.newaxis]
+        explained.append(groups.explained(x, rounding))
+
+    if gappy:
+        notes.append(f"Rows that lack a value of {listing(gappy)} are left out of that variable.")
+    names, clusters = table.columns.rename("variable"), cluster_index(fit.k)
+    effects = pd.DataFrame(np.array(centres), names, clusters)
+    if blank := clusters[effects.isna().any()].tolist():
+        notes.append(f"An effect is missing where cluster {listing(blank)} has no row to count.")
+    notes.append("There are no p-values: clusters differ by construction in the fitted variables.")
+    return Profile(
+        effects,
+        pd.DataFrame(np.reshape([*widths.values()], (-1, fit.k)), names[list(widths)], clusters),
+        pd.Series(explained, names, name="explained"),
+        notes,
+    )
+
+
+def _chosen(formula: str, frame: pd.DataFrame) -> pd.DataFrame:
+    parsed = parse(formula, frame)
+    if parsed.left:
+        raise FuzzyDataError("A profile's formula has no left side; write it as '~ a + b'.")
+    return variables(parsed.right, frame)
+
+
+class _Groups:
+    """Weighted rows, each in one of k clusters."""
+
+    def __init__(self, labels: Ints, weights: Floats, k: int) -> None:
+        self.labels, self.shares, self.k = labels, weights / weights.sum(), k
+        self.sizes = np.bincount(labels, self.shares, k)
+
+    def effects(self, values: Floats, rounding: float) -> Floats:
+        """Each cluster's mean as a standard score; 0 if the values are constant."""
+        deviations = self._deviations(values[np.newaxis], rounding)[0]
+        deviation = float(np.sqrt(self.shares @ deviations**2))
+        return self._means(deviations) / (deviation or 1.0)
+
+    def explained(self, x: Floats, rounding: float) -> float:
+        """The between-cluster share of the variation of `x`, which is coordinates by rows."""
+        deviations = self._deviations(x, rounding)
+        between = sum(np.nansum(self.sizes * self._means(each) ** 2) for each in deviations)
+        return float(between / ((deviations**2 @ self.shares).sum() or 1.0))
+
+    def _deviations(self, x: Floats, rounding: float) -> Floats:
+        """Differences from the mean, on a scale at which their squares cannot overflow."""
+        shifted = x - x[:, :1]
+        reach = np.abs(shifted).max()
+        if reach <= rounding:
+            return np.zeros_like(x)
+        deviations: Floats = (shifted - (shifted @ self.shares)[:, np.newaxis]) / reach
+        return deviations
+
+    def _means(self, values: Floats) -> Floats:
+        sums = np.bincount(self.labels, self.shares * values, self.k)
+        return sums / np.where(self.sizes > 0, self.sizes, np.nan)

@@ -1,1 +1,0 @@
-"""Clustering Dask collections: the same loop, over partitions in place of blocks in memory."""

@@ -1,0 +1,191 @@
+"""The printable summary of a fit, which fits on a page however large the data."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+
+from fuzzydata.clustering._fit.cluster_totals import CLEAR
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._fit.indices import Known, sampling_note
+from fuzzydata.clustering._input.table import Data
+from fuzzydata.core.printing.summary import Section, Summary
+from fuzzydata.core.tables.labels import cluster_index
+from fuzzydata.validity._internal import INDICES
+
+_LISTED_ROWS = 5
+_MOST_LISTED_ROWS = 10
+_LISTED_NAMES = 24
+
+
+def summarize(fit: Fit) -> Summary:
+    """The summary of `Clustering.summary`."""
+    known = fit.known
+    sections = [
+        Section("", _facts(fit)),
+        _parameters(fit),
+        *_choice(fit),
+        _clusters(fit),
+        _prototypes(fit),
+        _least_typical(fit),
+        *_confusion(known, int(fit.census.rows.sum())),
+        _indices(fit, known),
+        Section("Notes", list(fit.record.notes)),
+    ]
+    return Summary(f"{fit.method._title} ({fit.method.name})", sections)
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, tuple):
+        more = ", ..." if len(value) > 8 else ""
+        return ", ".join(_short(part) for part in value[:8]) + more
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def _names(labels: Iterable[object]) -> str:
+    names = [str(label) for label in labels]
+    more = f" and {len(names) - _LISTED_NAMES:,} more" if len(names) > _LISTED_NAMES else ""
+    return ", ".join(names[:_LISTED_NAMES]) + more
+
+
+def _unused(data: Data) -> list[object]:
+    """The columns that gave the fit no variable, known classes or weights."""
+    # As text, since a formula's `1` also reads a column labelled '1'.
+    read = {str(label) for term in data.terms for label in term.columns}
+    if data.classes is not None:
+        read.add(str(data.classes.name))
+
+    def holds_weights(j: int) -> bool:
+        # By value, which also knows the column when it was passed as `weights=df["n"]`.
+        if data.weights is None or not is_numeric_dtype(column := data.frame.iloc[:, j]):
+            return False
+        return bool(column.notna().all()) and np.array_equal(column, data.weights)
+
+    labels = enumerate(data.frame.columns)
+    return [label for j, label in labels if str(label) not in read and not holds_weights(j)]
+
+
+def _facts(fit: Fit) -> pd.Series:
+    data, census = fit.data, fit.census
+    used, unused = int(census.rows.sum()), _unused(data)
+    facts: dict[str, Any] = {
+        "Call": fit.record.call,
+        "Variables": _names(data.space.names),
+        **({"Not used": _names(unused)} if unused else {}),
+        "Rows used": used,
+        "Rows dropped": fit.dropped,
+        "Standardised": "yes" if data.standardized else "no",
+        "Clusters": fit.k,
+        "Converged": "yes" if fit.record.run.converged else "no",
+        "Iterations": len(fit.history) - 1,
+        "Objective": fit.record.run.loss,
+        "Outliers": int(census.outliers.sum()),
+    }
+    if data.weights is not None:
+        facts["Sum of weights"] = float(census.mass.sum())
+    return pd.Series(facts, dtype=object)
+
+
+def _parameters(fit: Fit) -> Section:
+    hidden = {"gamma_scale"} | (set() if fit.data.space.fuzzy else {"w"})
+    shown = {
+        name: _short(value) if isinstance(value, tuple) else value
+        for name, value in fit.params.items()
+        if value is not None and name not in hidden
+    }
+    return Section("Parameters", pd.Series(shown, dtype=object) if shown else [])
+
+
+def _choice(fit: Fit) -> Iterator[Section]:
+    if fit.record.selection is None:
+        return
+    table, index = fit.selection, fit.record.index
+    larger = INDICES[index].larger_is_better
+    tuned = list(table.columns[1 : table.columns.get_loc(index)])
+    ranked = table.assign(out=table["skipped"] != "").sort_values(
+        ["chosen", "out", index], ascending=[False, True, not larger], kind="stable"
+    )
+    best = ranked.drop_duplicates("k").sort_values("k").set_index("k")
+    status = np.where(best["chosen"], "chosen", np.where(best["out"], "skipped", ""))
+    note = f"{'Larger' if larger else 'Smaller'} {index} is better."
+    if len(best) < len(table):
+        note += f" The best for each k of {len(table):,} candidates."
+    if "skipped" in status:
+        note += " fit.selection says why a fit was skipped."
+    title = "Choice of k" if len(best) > 1 else "Choice of parameters"
+    yield Section(title, best[[*tuned, index]].assign(status=status), note)
+
+
+def _clusters(fit: Fit) -> Section:
+    census, scores = fit.census, fit.scores
+    mass = np.where(census.mass > 0, census.mass, np.nan)
+    columns: dict[str, Any] = {"size": census.rows.astype(int)}
+    if fit.data.weights is not None:
+        columns["weight"] = census.mass
+    if scores.memberships is not None:
+        columns["mean membership"] = census.membership / mass
+    if scores.typicalities is not None:
+        columns["mean typicality"] = census.typicality / mass
+    note = ""
+    if scores.memberships is not None:
+        columns["unclear"] = census.unclear.astype(int)
+        note = f"Unclear rows have no membership of {CLEAR:.2f} or more."
+    columns["outliers"] = census.outliers.astype(int)
+    return Section("Clusters", pd.DataFrame(columns, index=cluster_index(fit.k)), note)
+
+
+def _prototypes(fit: Fit) -> Section:
+    table = fit.prototypes
+    # The longer side runs down the page.
+    if table.shape[1] > fit.k:
+        table = table.T.add_prefix("cluster ").rename_axis(index="variable", columns=None)
+    return Section("Prototypes", table)
+
+
+def _least_typical(fit: Fit) -> Section:
+    outliers = int(fit.census.outliers.sum())
+    table = fit.least_typical(min(max(outliers, _LISTED_ROWS), _MOST_LISTED_ROWS))
+    if fit.scores.noise is None:
+        note = f"An outlier's score exceeds {fit.model.rule.cutoff:g}."
+    else:
+        note = "An outlier's largest share is in the noise cluster."
+    if fit.scores.typicalities is not None:
+        note = (
+            "Ordered by largest typicality, which is relative to each cluster's reach; the one "
+            f"shown is in the row's own cluster. The outlier score is an absolute distance. {note}"
+        )
+    if unlisted := outliers - int(table["outlier"].sum()):
+        note += f" fit.outliers marks {unlisted:,} more."
+    table["outlier"] = np.where(table["outlier"], "yes", "no")
+    table = table.rename(columns={"outlier_score": "outlier score"})
+    return Section("Least typical rows", table, note)
+
+
+def _confusion(known: Known | None, rows: int) -> Iterator[Section]:
+    if known is None:
+        return
+    note = f"{'Rows' if known.weights is None else 'Weight'} of each class in each cluster."
+    if len(known.codes) < rows:
+        note += (
+            f" This table and the external indices come from a seeded sample of "
+            f"{len(known.codes):,} of the {rows:,} rows."
+        )
+    if not known.counted:
+        note = "No row used has a known class, so the clusters cannot be compared with any."
+    elif unknown := int((known.codes < 0).sum()):
+        note += f" Rows with no class are left out here and in the external indices: {unknown:,}."
+    yield Section("Known classes", known.table, note)
+
+
+def direction_note(names: Iterable[str]) -> str:
+    """Which way each of these indices improves."""
+    smaller = [name for name in names if name in INDICES and not INDICES[name].larger_is_better]
+    return f"Smaller is better for {', '.join(smaller)}; larger for the others."
+
+
+def _indices(fit: Fit, known: Known | None) -> Section:
+    values = fit.validity()
+    note = f"{direction_note(values.index)} {sampling_note(known)}"
+    return Section("Validity", values, note.strip())

@@ -1,0 +1,1 @@
+"""A fit as a Dataset or a file, and back."""

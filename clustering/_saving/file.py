@@ -1,0 +1,113 @@
+"""Saving a fit to a file and loading it, with an error that says what is wrong with a bad file."""
+
+from __future__ import annotations
+
+import os
+from numbers import Integral
+from typing import Any, BinaryIO
+
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._saving.checksum import is_intact, seal
+from fuzzydata.clustering._saving.netcdf_groups import (
+    RELEASE_KEY,
+    VERSION,
+    VERSION_KEY,
+    UnknownToUsError,
+    from_groups,
+    to_groups,
+)
+from fuzzydata.core.runtime.atomic_write import as_path, replacing
+from fuzzydata.core.runtime.errors import FuzzyDataError, MissingFileError, show
+from fuzzydata.io.netcdf import VERSION_KEY as TABLE_KEY
+
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_AGAIN = "Copy the file again, or save the fit again."
+_FOREIGN = "it is not a fit that Clustering.save wrote. For a table of data, use fuzzydata.read."
+
+
+class _Refusal(Exception):
+    """Why a file cannot be loaded."""
+
+
+def save(fit: Fit, path: str | os.PathLike[str]) -> None:
+    """The file of `Clustering.save`."""
+    with replacing(path) as scratch:
+        for group, dataset in to_groups(fit).items():
+            dataset.to_netcdf(scratch, "w" if group == "/" else "a", group=group, engine="h5netcdf")
+        seal(scratch)
+
+
+def open_fit(path: str | os.PathLike[str]) -> Fit:
+    """The fit in a file that `save` wrote."""
+    try:
+        # One handle throughout, so that what is read is what was checked.
+        with as_path(path).open("rb") as file:
+            _check(file)
+            return _read(file)
+    except _Refusal as refusal:
+        raise FuzzyDataError(f"Cannot load {show(path, 200)}: {refusal}") from refusal.__cause__
+    except OSError as error:
+        kind = MissingFileError if isinstance(error, FileNotFoundError) else FuzzyDataError
+        raise kind(f"Cannot load {show(path, 200)}: {error.strerror}.") from error
+
+
+def _check(file: BinaryIO) -> None:
+    start, intact = file.read(len(_HDF5)), is_intact(file)
+    if intact is False:
+        raise _Refusal(f"it is damaged, since it does not match its checksum. {_AGAIN}")
+    if not _HDF5.startswith(start):
+        raise _Refusal(_FOREIGN)
+    if start != _HDF5:
+        raise _Refusal(f"it is {'truncated' if start else 'empty'}. {_AGAIN}")
+    attrs = _root_attributes(file)
+    if VERSION_KEY not in attrs:
+        table = "it holds a table, not a fit. Use fuzzydata.read."
+        raise _Refusal(table if TABLE_KEY in attrs else _FOREIGN)
+    version = attrs[VERSION_KEY]
+    if not isinstance(version, Integral) or int(version) < 1:
+        raise _Refusal(f"it is damaged, since its format version is {show(version)}. {_AGAIN}")
+    if int(version) > VERSION:
+        raise _Refusal(
+            f"it has the newer format version {version}, and this release reads up to {VERSION}. "
+            "Upgrade fuzzydata-stats."
+        )
+    if not intact:
+        raise _Refusal(
+            "the checksum at its end is missing, so it was truncated, or changed by another "
+            f"program. {_AGAIN}"
+        )
+
+
+def _root_attributes(file: BinaryIO) -> dict[str, Any]:
+    import h5py
+
+    try:
+        with h5py.File(file, "r") as root:
+            found = {key: root.attrs[key] for key in (VERSION_KEY, TABLE_KEY) if key in root.attrs}
+    except (OSError, KeyError, RuntimeError, ValueError) as error:
+        # HDF5 knows from its header how long the file should be, unless that too is cut short.
+        short = "truncated" in str(error) or file.seek(0, os.SEEK_END) < 100
+        raise _Refusal(f"it is {'truncated' if short else 'damaged'}. {_AGAIN}") from error
+    # NetCDF's own library writes a number as an array of one.
+    return {key: v.item() if getattr(v, "size", 0) == 1 else v for key, v in found.items()}
+
+
+def _read(file: BinaryIO) -> Fit:
+    import xarray as xr
+
+    file.seek(0)
+    groups: dict[str, xr.Dataset] = {}
+    try:
+        groups = xr.open_groups(file, engine="h5netcdf")
+        return from_groups(groups)
+    except UnknownToUsError as error:
+        raise _Refusal(
+            f"it uses {error}, from a newer release ({groups['/'].attrs.get(RELEASE_KEY)}). "
+            "Upgrade fuzzydata-stats."
+        ) from None
+    except (AttributeError, LookupError, OSError, TypeError, ValueError) as error:
+        reason = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise _Refusal(f"it is damaged: {reason}.") from error
+    finally:
+        for group in groups.values():
+            group.close()

@@ -1,0 +1,225 @@
+"""A fit as the groups of a NetCDF file, and back.
+
+Every name here is part of a format that later releases must read, so each is spelt out rather
+than taken from a class. So are the names of the methods' parameters and of their fitted arrays.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.outliers import OutlierRule
+from fuzzydata.clustering._engine.state import Run, State
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._fit.model import Model, Scores
+from fuzzydata.clustering._fit.provenance import Record
+from fuzzydata.clustering._input.table import Data
+from fuzzydata.clustering.methods import METHODS
+from fuzzydata.core.formula.term import Column
+from fuzzydata.core.formula.variables import Term, variables
+from fuzzydata.core.runtime.errors import listing, show
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.runtime.version import __version__
+from fuzzydata.core.tables.coordinates import Space, complete_rows, sides_of
+from fuzzydata.io.netcdf import from_dataset, to_dataset
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+VERSION = 1
+VERSION_KEY, RELEASE_KEY = "fuzzydata_fit", "fuzzydata_release"
+_PARTS = ["middle", "core_width", "left_spread", "right_spread"]
+_OPTIONS = ("starts", "seed", "tol", "max_iter", "init")
+_PER_CLUSTER, _SHARED = "/model/per_cluster", "/model/shared"
+
+
+class UnknownToUsError(Exception):
+    """The file uses a method or a parameter that a later release added."""
+
+
+def to_groups(fit: Fit) -> dict[str, xr.Dataset]:
+    """Each group of the file under its path, the root first."""
+    import xarray as xr
+
+    data, model, record = fit.data, fit.model, fit.record
+    description = {
+        "call": record.call,
+        "method": model.method.name,
+        "parameters": model.method._parameters(),
+        "terms": [term.to_json() for term in model.terms],
+        "standardized": bool(data.standardized),
+        "options": {name: record.options.get(name) for name in _OPTIONS},
+        "asked_k": record.asked_k,
+        "index": record.index,
+        "converged": bool(record.run.converged),
+        "notes": record.notes,
+    }
+    attrs = {VERSION_KEY: VERSION, RELEASE_KEY: __version__, "description": json.dumps(description)}
+    groups = {
+        "/": xr.Dataset({"objective": ("iteration", record.run.history)}, attrs=attrs),
+        "/data": to_dataset(data.frame),
+        "/rows": _rows(data, fit.scores),
+        "/prototypes": to_dataset(fit.prototypes),
+        "/model": _model(model),
+        _PER_CLUSTER: _arrays(model.state.each, ["cluster"]),
+        _SHARED: _arrays(model.state.shared, []),
+    }
+    if data.classes is not None:
+        groups["/classes"] = to_dataset(data.classes.reset_index(drop=True).to_frame())
+    if record.selection is not None:
+        groups["/selection"] = to_dataset(record.selection)
+    return groups
+
+
+def _rows(data: Data, scores: Scores) -> xr.Dataset:
+    import xarray as xr
+
+    arrays = {
+        "used": (["row"], data.used.astype(np.int8)),
+        "weight": (["row"], data.weights),
+        "label": (["used_row"], (scores.labels + 1).astype(np.int32)),
+        "remoteness": (["used_row"], scores.z),
+        "membership": (["used_row", "cluster"], scores.memberships),
+        "typicality": (["used_row", "cluster"], scores.typicalities),
+        "noise_share": (["used_row"], scores.noise),
+    }
+    return xr.Dataset({name: entry for name, entry in arrays.items() if entry[1] is not None})
+
+
+def _model(model: Model) -> xr.Dataset:
+    import xarray as xr
+
+    space = model.space
+    arrays = {
+        "scale": ("variable", space.scale),
+        "origin": (["part", "variable"], space.origin),
+        "varies": (["part", "variable"], space.kept.astype(np.int8)),
+        "tolerance": ("variable", space.rounding),
+        "prototype": (["cluster", "coordinate"], model.state.prototypes),
+        "w": float(model.state.w),
+        "outlier_centre": float(model.rule.centre),
+        "outlier_scale": float(model.rule.scale),
+        "outlier_cutoff": float(model.rule.cutoff),
+    }
+    return xr.Dataset(arrays, {"part": np.array(_PARTS, dtype=object)})
+
+
+def _arrays(arrays: Mapping[str, Floats], first: list[str]) -> xr.Dataset:
+    import xarray as xr
+
+    def dims(name: str) -> list[str]:
+        return first + [f"{name}_axis_{axis}" for axis in range(len(first), np.ndim(arrays[name]))]
+
+    return xr.Dataset({name: (dims(name), values) for name, values in arrays.items()})
+
+
+def from_groups(groups: Mapping[str, xr.Dataset]) -> Fit:
+    """The fit in these groups. Where they disagree, a `LookupError` or `ValueError` says how."""
+    description = json.loads(groups["/"].attrs["description"])
+    method = _method(description["method"], description["parameters"])
+    frame, rows, stored = from_dataset(groups["/data"]), groups["/rows"], groups["/model"]
+    terms = tuple(_bound(Term.from_json(term), frame) for term in description["terms"])
+    table = variables(terms, frame)
+    n, p = table.shape
+
+    space = Space(
+        names=tuple(table.columns),
+        sides=sides_of(table),
+        scale=_floats(stored, "scale", p),
+        origin=_floats(stored, "origin", len(_PARTS), p),
+        kept=_floats(stored, "varies", len(_PARTS), p) != 0,
+        rounding=_floats(stored, "tolerance", p),
+    )
+    k = stored["prototype"].shape[0]
+    each, shared = groups[_PER_CLUSTER], groups[_SHARED]
+    state = State(
+        prototypes=_floats(stored, "prototype", k, int(space.kept.sum())),
+        w=float(stored["w"]),
+        each={str(name): _floats(each, name, k, *each[name].shape[1:]) for name in each},
+        shared={str(name): _floats(shared, name, *shared[name].shape) for name in shared},
+    )
+    rule = OutlierRule(
+        centre=float(stored["outlier_centre"]),
+        scale=float(stored["outlier_scale"]),
+        cutoff=float(stored["outlier_cutoff"]),
+    )
+
+    used = _floats(rows, "used", n) != 0
+    if not np.array_equal(used, complete_rows(table)):
+        raise ValueError("the rows marked as used are not the complete rows of its data")
+    classes = None
+    if "/classes" in groups:
+        classes = from_dataset(groups["/classes"]).iloc[:, 0].set_axis(frame.index)
+    data = Data(
+        frame=frame,
+        terms=terms,
+        variables=table,
+        classes=classes,
+        weights=_optional(rows, "weight", n),
+        used=used,
+        standardized=description["standardized"],
+        space=space,
+    )
+    record = Record(
+        call=description["call"],
+        run=Run(state, groups["/"]["objective"].to_numpy(), description["converged"]),
+        index=description["index"],
+        selection=from_dataset(groups["/selection"]) if "/selection" in groups else None,
+        notes=tuple(description["notes"]),
+        options={name: description["options"][name] for name in _OPTIONS},
+        asked_k=description["asked_k"],
+    )
+    scores = _scores(rows, int(used.sum()), k)
+    return Fit(data, Model(terms, space, method, state, rule), scores, record)
+
+
+def _method(name: str, parameters: dict[str, Any]) -> Method:
+    if name not in METHODS:
+        raise UnknownToUsError(f"the method {show(name)}")
+    if unknown := parameters.keys() - METHODS[name]()._parameters().keys():
+        raise UnknownToUsError(f"the parameter {listing(sorted(unknown))} of {show(name)}")
+    return METHODS[name](**{key: _frozen(value) for key, value in parameters.items()})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def _bound(term: Term, frame: pd.DataFrame) -> Term:
+    """The term with the table's own labels, of which JSON keeps a date or the like as text."""
+    operands = [Column(o.read(frame).name) if isinstance(o, Column) else o for o in term.operands]
+    return replace(term, operands=tuple(operands))
+
+
+def _scores(rows: xr.Dataset, n: int, k: int) -> Scores:
+    scores = Scores(
+        labels=_floats(rows, "label", n).astype(np.intp) - 1,
+        z=_floats(rows, "remoteness", n),
+        memberships=_optional(rows, "membership", n, k),
+        typicalities=_optional(rows, "typicality", n, k),
+        noise=_optional(rows, "noise_share", n),
+    )
+    if scores.memberships is None and scores.typicalities is None:
+        raise KeyError("membership")
+    if not ((scores.labels >= 0) & (scores.labels < k)).all():
+        raise ValueError(f"a row's label is not from 1 to {k}")
+    return scores
+
+
+def _floats(group: xr.Dataset, name: Any, *shape: int) -> Floats:
+    # Compiled code trusts the shapes that it is given.
+    values = np.array(group.variables[name].to_numpy(), dtype=np.float64, order="C")
+    if values.shape != shape:
+        raise ValueError(f"{show(name)} has the shape {values.shape}, not {shape}")
+    return values
+
+
+def _optional(group: xr.Dataset, name: str, *shape: int) -> Floats | None:
+    return _floats(group, name, *shape) if name in group.variables else None

@@ -1,0 +1,1 @@
+"""Trying each k and each setting, and choosing."""

@@ -1,0 +1,5 @@
+"""Fuzzy c-ordered-means."""
+
+from fuzzydata.clustering.methods.fcom.method import FCOM
+
+__all__ = ["FCOM"]

@@ -1,0 +1,167 @@
+"""The losses of fuzzy c-ordered-means (Leski 2014, appendices B and C), and the sums over them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._engine.compiled_method import plain
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._kernels.jit import compiled, helper
+from fuzzydata.clustering._kernels.lanes import exp, log
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import squared_distances
+from fuzzydata.core.tables.weighted_median import MAD_TO_SD, median
+
+LOSSES = ("square", "linear", "huber", "sigmoid", "sigmoid-linear", "log", "log-linear", "power")
+_SQUARE, _LINEAR, _HUBER, _SIGMOID, _SIGMOID_LINEAR, _LOG, _LOG_LINEAR, _POWER = range(8)
+_TILE = 512
+_FARTHEST = 1e100  # its square, summed over any number of coordinates, stays finite
+_E6 = math.exp(6.0)
+_SWEEP = "void(f8[:, ::1], intp, intp, f8[::1], f8[::1], intp, UniTuple(f8, 6), f8[::1])"
+_NONE = np.empty(0)
+
+
+class Loss(NamedTuple):
+    """A loss L of r = max(|x − h|/scale − ε, 0). Matrices are coordinates by rows."""
+
+    name: str
+    scale: float
+    epsilon: float
+    shape: float
+    """Huber's δ, or the power."""
+    negligible: float
+    """An r up to this is rounding error, and counts as 0."""
+    anchor: float = 0.0
+    """What stands for L(r)/r² at r = 0, unless the loss is quadratic there and has a limit."""
+    grip: float = 0.0
+    """The slope of a loss that has a corner at 0: the pull that a row on the prototype resists."""
+
+    def steadied(self, starting: bool) -> "Loss":
+        """The loss with a say for rows at r = 0, to which the paper gives no weight.
+
+        Without one, a stray row can carry off a prototype that fits all its own rows, and one that
+        has reached a corner of the loss leaves it again.
+        """
+        grip = 0.0
+        if self.name in ("linear", "power") and self.shape <= 1 and not self.epsilon:
+            # Below a power of 1 every row is a local minimum, which a start on a row must leave.
+            grip = 1.0 if self.shape == 1 or starting else _FARTHEST
+        return self._replace(anchor=0.1, grip=grip)
+
+    def dissimilarities(self, block: Block, prototypes: Floats) -> Floats:
+        """D, the sum of L over the coordinates (equation 10), as clusters by rows."""
+        out = np.zeros((len(prototypes), len(block)))
+        if block.away is not None:
+            # The parts that were constant in the fit count as one more coordinate.
+            away = np.sqrt(block.away)[np.newaxis]
+            self._sweep(away, slice(0, len(block)), np.zeros(1), _NONE, out[0])
+            out[1:] = out[0]
+        for h, row in zip(prototypes, out, strict=True):
+            self._sweep(block.matrix, block.span, h, _NONE, row)
+        return out
+
+    def shift(self, x: Floats, h: Floats, weights: Floats) -> Floats:
+        """Σv·sign(x − h)·r / Σv in each coordinate, with v = weight·L(r)/r² (equations 23, 30)."""
+        out = np.zeros(len(h))
+        self._sweep(x, slice(0, len(weights)), h, weights, out)
+        return out
+
+    def _sweep(self, x: Floats, span: slice, h: Floats, weights: Floats, out: Floats) -> None:
+        kind = LOSSES.index(self.name)
+        x, h, weights = plain(x), plain(h), plain(weights)
+        compiled(sweep, _SWEEP)(x, span.start, span.stop, h, weights, kind, self[1:], out)
+
+
+def residual_scale(rows: Rows, prototypes: Floats) -> float:
+    """1.4826 times the median size of a row's residuals from its nearest prototype.
+
+    The size is their root mean square. A median over all coordinates would follow the spreads of
+    fuzzy data, which are the most numerous and vary the least.
+    """
+    x, weights = rows.sample.x, rows.sample.weights
+    sizes = np.sqrt(squared_distances(x, prototypes).min(axis=1) / x.shape[1])
+    rounding = 1e-6 * rows.spread
+    if (middle := median(sizes, weights)) > rounding:
+        return MAD_TO_SD * middle
+    # Most rows lie on their prototype, as repeated answers do, so the others set the scale. If
+    # those are few, they may all be wild.
+    if not (off := sizes > rounding).any():
+        return rows.spread
+    return min(
+        MAD_TO_SD * median(sizes[off], None if weights is None else weights[off]), rows.spread
+    )
+
+
+@helper
+def _loss(kind: int, shape: float, r: Floats, out: Floats) -> None:
+    """L(r) for r > 0. Each loss has its own loop, so that the compiler vectorises it."""
+    if kind == _SQUARE:
+        for i in range(len(r)):
+            out[i] = r[i] * r[i]
+    elif kind == _HUBER:
+        inverse = 1.0 / shape
+        for i in range(len(r)):
+            z = r[i] * inverse
+            out[i] = z * z if z < 1.0 else z
+    elif kind in (_SIGMOID, _SIGMOID_LINEAR):
+        for i in range(len(r)):
+            out[i] = 1.0 / (1.0 + _E6 * exp(-6.0 * r[i]))
+    elif kind in (_LOG, _LOG_LINEAR):
+        for i in range(len(r)):
+            z = r[i] * r[i]
+            # Adding 1 to a small z would round it away.
+            out[i] = log(1.0 + z) if z > 1e-4 else z * (1.0 - z * (0.5 - z / 3.0))
+    elif kind == _POWER:
+        for i in range(len(r)):
+            z = exp(-abs(shape * log(r[i])))
+            out[i] = z if r[i] < 1.0 else 1.0 / z
+    else:
+        for i in range(len(r)):
+            out[i] = r[i]
+    if kind in (_SIGMOID_LINEAR, _LOG_LINEAR):
+        for i in range(len(r)):
+            out[i] *= r[i]
+
+
+def sweep(
+    x: Floats,
+    start: int,
+    stop: int,
+    h: Floats,
+    weights: Floats,
+    kind: int,
+    settings: tuple[float, ...],
+    out: Floats,
+) -> None:
+    """Add each row's D to `out` or, given `weights`, write each coordinate's shift there."""
+    scale, epsilon, shape, negligible, at_zero, grip = settings
+    inverse, negligible = 1.0 / scale, max(negligible, 1.0 / _FARTHEST)
+    if epsilon == 0.0 and kind in (_SQUARE, _HUBER, _LOG):
+        at_zero = 1.0 / (shape * shape) if kind == _HUBER else 1.0
+    scratch = np.empty((2, _TILE))
+    for j in range(len(h)):
+        centre, pull, mass, tied = h[j], 0.0, 0.0, 0.0
+        for first in range(start, stop, _TILE):
+            count = min(_TILE, stop - first)
+            values, r, loss = x[j, first:], scratch[0, :count], scratch[1]
+            for i in range(count):
+                beyond = abs(values[i] - centre) * inverse - epsilon
+                r[i] = beyond if beyond < _FARTHEST else _FARTHEST
+            _loss(kind, shape, r, loss)
+            if len(weights):
+                weight = weights[first:]
+                for i in range(count):
+                    ratio = loss[i] / (r[i] * r[i])
+                    v = weight[i] * (ratio if r[i] > negligible else 0.0)
+                    signed = r[i] if values[i] > centre else -r[i]
+                    pull += v * (signed if r[i] > negligible else 0.0)
+                    mass += v
+                    tied += 0.0 if r[i] > negligible else weight[i]
+            else:
+                total = out[first - start :]
+                for i in range(count):
+                    total[i] += loss[i] if r[i] > negligible else 0.0
+        if mass > 0.0:
+            pull = math.copysign(max(abs(pull) - grip * tied, 0.0), pull)
+            out[j] = scale * (pull / (mass + at_zero * tied))

@@ -1,0 +1,1 @@
+"""Methods with a scatter matrix for each cluster."""

@@ -1,0 +1,254 @@
+"""What the methods that give each cluster a scatter matrix have in common.
+
+Matrices of degrees are clusters by rows here, so that every loop runs along the rows. Scatter
+matrices are those of the coordinates y of `Subspace`.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.method import Method, distances, movement
+from fuzzydata.clustering._engine.outliers import usual_reach
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.state import Degrees, Run, Start, State, Step
+from fuzzydata.clustering.methods.scatter.subspace import THIN, Subspace
+from fuzzydata.core.runtime.errors import counted
+from fuzzydata.core.runtime.typing import Bools, Floats
+
+TINY = 1e-300
+# Small data take several clusters at once, up to this many numbers, to save calls.
+_CELLS = 32768
+
+
+class Shares(NamedTuple):
+    """Memberships `u`, with any noise cluster last; the weights `v`; and each row's `loss`."""
+
+    u: Floats
+    v: Floats
+    loss: Floats
+
+
+class Sums(NamedTuple):
+    """For each cluster Σu, Σv, Σv·x and Σv·(y − h)(y − h)ᵀ about its prototype; and Σloss."""
+
+    size: Floats
+    mass: Floats
+    first: Floats
+    second: Floats
+    loss: float
+
+    def centred(self, state: State) -> tuple[Floats, Floats]:
+        """The weighted means, and the sums of squares about them. An empty cluster stays put."""
+        space, held = Subspace.of(state), self.mass > TINY
+        h = state.prototypes.copy()
+        h[held] = self.first[held] / self.mass[held, np.newaxis]
+        shift = (space.project(h) - space.project(state.prototypes)).T
+        return h, self.second - np.einsum("g,gi,gj->gij", self.mass, shift, shift)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScatterMethod(Method):
+    """A method whose degrees follow from the squared Mahalanobis distances q to the clusters.
+
+    ``state.each`` holds what `shaped` puts there, and ``state.shared`` the `Subspace`.
+    """
+
+    _to_regularise: ClassVar[str] = "use method='gk' with shrink=0.1"
+    _wary: ClassVar[bool] = False
+    """Whether outliers are kept out of the first scatter, so that a noise cluster can take them."""
+
+    @abstractmethod
+    def _apportion(self, q: Floats, away: Floats | None, state: State) -> Shares:
+        """The memberships of rows at `q`, whose squared distance from the subspace is `away`."""
+
+    @abstractmethod
+    def _estimate(self, state: State, sums: Sums) -> State:
+        """The prototypes and scatter matrices that the sums give."""
+
+    def _weights(self, u: Floats) -> Floats:
+        """The weights v that memberships carry in prototypes and scatter matrices."""
+        return u**self._exponent
+
+    def _factors(self, state: State) -> Floats:
+        """What turns each cluster's q into the squared units in which outliers are judged."""
+        return np.full(state.k, np.exp(state.each["log_det"].max() / Subspace.of(state).p))
+
+    def _least_rows(self, p: int) -> int:
+        """How many rows a cluster needs for its scatter matrix in p dimensions."""
+        return p + 1
+
+    def _prepare(self, rows: Rows, state: State) -> State:
+        """The first state with whatever else `_estimate` reads."""
+        return state
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        assert k is not None
+        rows = loop.rows
+        runs = [self._run(loop, self._begin(rows, start)) for start in loop.draw(self, k)]
+        # A cluster of too few rows has next to no volume, and so would win with any data.
+        runs = [run for run in runs if not self._starved(rows, run.state).any()] or runs
+        least = min(run.loss for run in runs)
+        return self._noted(rows, next(run for run in runs if run.loss <= least + 1e-9 * abs(least)))
+
+    def _begin(self, rows: Rows, start: Start) -> State:
+        state = State(start.prototypes).sharing(**Subspace.measure(rows)._asdict())
+        state = self._prepare(rows, state)
+        if start.memberships is not None:
+            u = start.memberships.T + ~start.memberships.any(axis=1)
+            u /= u.sum(axis=0)
+            y = Subspace.of(state).project(rows.whole.x)
+            return self._estimate(state, _gather(rows.whole, y, state, u, self._weights(u)))
+        reach = None
+        if self._wary:
+            far = distances(rows.sample, start.prototypes).min(axis=1)
+            reach = usual_reach(far, rows.sample.weights, rows.spread)
+        return self._estimate(state, Sums(*rows.sum(_nearest, state, reach)))
+
+    def _step(self, rows: Rows, state: State) -> Step:
+        sums = self._sums(rows, state)
+        new = self._estimate(state, sums)
+        return Step(new, [sums.loss], change(rows, state, new))
+
+    def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
+        space, k = Subspace.of(state), state.k
+        q, away = _mahalanobis(space.project(rows.x), state), space.away(rows)
+        u = self._apportion(q, away, state).u
+        with np.errstate(over="ignore"):
+            far = (q * self._factors(state)[:, np.newaxis]).min(axis=0) + away
+        return Degrees(
+            distances(rows, state.prototypes),
+            u[:k].T,
+            remoteness=np.minimum(far, 1 / TINY),
+            noise=u[k] if len(u) > k else None,
+        )
+
+    def _run(self, loop: Loop, state: State) -> Run:
+        """The fit from a first state."""
+        return loop.iterate(self, state)
+
+    def _sums(self, rows: Rows, state: State) -> Sums:
+        return Sums(*rows.sum(_pass, self, state))
+
+    def _starved(self, rows: Rows, state: State) -> Bools:
+        """Which clusters have too few rows for a scatter matrix."""
+        least = self._least_rows(Subspace.of(state).p)
+        starved: Bools = rows.sum(_head_count, self, state) < least - 1e-6
+        return starved
+
+    def _noted(self, rows: Rows, run: Run) -> Run:
+        """The run, with a note if any scatter matrix is singular."""
+        state, p = run.state, Subspace.of(run.state).p
+        count = int((self._starved(rows, state) | (state.each["flat"] > 0)).sum())
+        if not count:
+            return run
+        note = (
+            f"The scatter matrix is singular or nearly so in {count} of {state.k} clusters, so "
+            "their memberships are unreliable. A cluster has collapsed if its rows lie flat, as "
+            f"repeated values do, or number fewer than {p + 1}, which a shape in "
+            f"{counted(p, 'dimension')} needs. Lower k, use fewer variables, or "
+            f"{self._to_regularise}."
+        )
+        return replace(run, notes=(*run.notes, note))
+
+
+def shaped(state: State, h: Floats, scatter: Floats, ridge: Floats | None = None) -> State:
+    """The state with these prototypes and scatter matrices.
+
+    Unless a `ridge` is added to them, their eigenvalues are kept from falling below `THIN`².
+    """
+    values, vectors = np.linalg.eigh(scatter if ridge is None else scatter + ridge)
+    bare = values if ridge is None else np.linalg.eigvalsh(scatter)
+    rounding = 1e-14 * values[:, -1:]
+    flat = (bare < np.maximum(rounding, THIN**2)).any(axis=1)
+    values = np.maximum(values, np.maximum(rounding, THIN**2 if ridge is None else TINY))
+    each = {
+        "scatter": scatter,
+        "whitener": (vectors / np.sqrt(values)[:, np.newaxis]).transpose(0, 2, 1).copy(),
+        "log_det": np.log(values).sum(axis=1) + Subspace.of(state).log_unit,
+        "flat": flat.astype(np.float64),
+    }
+    return replace(state, prototypes=h, each={**state.each, **each})
+
+
+def per(values: Floats, divisors: Floats) -> Floats:
+    """Each cluster's matrix over its divisor, which may be 0 for an empty cluster."""
+    return values / np.maximum(divisors, TINY)[:, np.newaxis, np.newaxis]
+
+
+def change(rows: Rows, old: State, new: State) -> float:
+    """The largest move of a prototype or a scatter matrix, free of units."""
+    before, after = old.each["scatter"], new.each["scatter"]
+    turn = np.abs(after - before).max(axis=(1, 2)) / (1 + np.abs(after).max(axis=(1, 2)))
+    return max(movement(rows, old.prototypes, new.prototypes), float(turn.max()))
+
+
+def row_count(rows: Rows) -> float:
+    """The number of rows, where a weight of 2 counts twice and one below 1 is still a row."""
+    return float(rows.sum(_count))
+
+
+def _heads(block: Block) -> Floats:
+    return np.maximum(block.counts, block.counts > 0)
+
+
+def _count(block: Block) -> float:
+    return float(_heads(block).sum())
+
+
+def _head_count(block: Block, method: ScatterMethod, state: State) -> Floats:
+    q = _mahalanobis(Subspace.of(state).project(block.x), state)
+    return method._apportion(q, None, state).u[: state.k] @ _heads(block)
+
+
+def _offsets(y: Floats, state: State) -> Iterator[tuple[slice, Floats]]:
+    """A few clusters at a time, with y − h as clusters by dimensions by rows."""
+    h = Subspace.of(state).project(state.prototypes).T
+    step = max(1, _CELLS // y.size)
+    for first in range(0, state.k, step):
+        some = slice(first, first + step)
+        yield some, y - h[some, :, np.newaxis]
+
+
+def _mahalanobis(y: Floats, state: State) -> Floats:
+    q = np.empty((state.k, y.shape[1]))
+    with np.errstate(over="ignore"):
+        for some, e in _offsets(y, state):
+            z = state.each["whitener"][some] @ e
+            np.einsum("gji,gji->gi", z, z, out=q[some])
+    # A new row may be wild enough to overflow the products that follow.
+    return np.minimum(q, 1e100, out=q)
+
+
+def _gather(block: Block, y: Floats, state: State, u: Floats, v: Floats, loss: float = 0.0) -> Sums:
+    v = block.weigh(v.T).T
+    second = np.empty((state.k, len(y), len(y)))
+    for some, e in _offsets(y, state):
+        np.matmul(e * v[some, np.newaxis], e.transpose(0, 2, 1), out=second[some])
+    return Sums(u @ block.counts, v.sum(axis=1), v @ block.x, second, loss)
+
+
+def _pass(block: Block, method: ScatterMethod, state: State) -> Sums:
+    y = Subspace.of(state).project(block.x)
+    u, v, loss = method._apportion(_mahalanobis(y, state), None, state)
+    return _gather(block, y, state, u[: state.k], v[: state.k], float(loss @ block.counts))
+
+
+def _nearest(block: Block, state: State, reach: float | None = None) -> Sums:
+    """The sums when each row goes to its nearest prototype, counting for less beyond `reach`."""
+    d = distances(block, state.prototypes)
+    # Squared, so that the farther an outlier lies, the less it adds to the first scatter.
+    trust = 1.0 if reach is None else (reach / np.maximum(d.min(axis=1), reach)) ** 2
+    v = (np.arange(state.k)[:, np.newaxis] == d.argmin(axis=1)) * trust
+    return _gather(block, Subspace.of(state).project(block.x), state, v, v)
+
+
+def total_scatter(rows: Rows, state: State) -> Floats:
+    """The covariance matrix of all the rows, with divisor n − 1."""
+    whole = replace(state, prototypes=rows.moments[0][np.newaxis], each={})
+    sums, n = Sums(*rows.sum(_nearest, whole)), row_count(rows)
+    return per(sums.centred(whole)[1], sums.mass) * (n / max(n - 1, 1))

@@ -1,0 +1,305 @@
+"""Adaptive possibilistic clustering (Xenaki, Koutroumbas and Rontogiannis 2014).
+
+Here d is a squared distance with each variable scaled to [0, 10], η a cluster's reach, λ the
+sparsity, and t the typicality, which the paper calls u.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._engine.loop import CollapseError, Loop
+from fuzzydata.clustering._engine.method import Method, distances
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.state import Degrees, Run, State, Step
+from fuzzydata.clustering.methods.sparse.lambert import lambert_w0
+from fuzzydata.clustering.methods.sparse.scaled_rows import (
+    NEIGHBOURS,
+    SIDE,
+    Cloud,
+    cloud_of,
+    scaled_distances,
+)
+from fuzzydata.clustering.methods.sparse.sparsity import SPARSITIES, SparsityOption
+from fuzzydata.core.runtime.checks import check_count, check_number
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.validity._internal import gaps
+
+P = 0.5
+Q = 1 - P
+_OVERESTIMATE = 8
+_BETAS: tuple[float, ...] = (0.05, 0.1, 0.2, 0.3, 0.5)
+# A cluster whose reach is below _POINT, yet which holds this share of the rows, is a repeated row.
+_POINT, _SHARE = 0.01, 0.05
+_LEAST_REACH = 1e-9
+
+
+def typicality(d: Floats, eta: Floats, lam: float) -> Floats:
+    """The larger root t of d/η + ln t + (λP/η)·t^(P−1) = 0 (equation 3), or 0 if there is none.
+
+    The paper bisects. The root is exp(−d/η + W₀(z)/Q), with z = −(λPQ/η)·exp(Q·d/η), where z is
+    at least −1/e.
+    """
+    ratio = d / eta
+    if lam == 0:
+        return np.exp(-ratio)
+    log_z = Q * ratio + (math.log(lam) + np.log(P * Q / eta))
+    rooted = log_z <= -1
+    t = np.zeros_like(d)
+    t[rooted] = np.exp(lambert_w0(-np.exp(log_z[rooted])) / Q - ratio[rooted])
+    return t
+
+
+def _assign(block: Block, state: State) -> tuple[Ints, float, Floats, Floats]:
+    """Each row's most typical cluster or −1, the loss, and Σv and Σv·x by cluster.
+
+    The weights v are first the typicalities and then the indicators of those labels.
+    """
+    eta, lam = state.each["reach"], float(state.shared["sparsity"])
+    t = typicality(scaled_distances(block, state), eta, lam)
+    labels = np.where(t.max(axis=1) > 0, t.argmax(axis=1), -1)
+    v = np.concatenate([t.T, labels == np.arange(state.k)[:, np.newaxis]]) * block.counts
+    # Equation 1, simplified by equation 3.
+    loss = lam * Q * (block.counts @ t**P).sum() - eta @ v[: state.k].sum(axis=1)
+    return labels, loss, v.sum(axis=1), v @ block.x
+
+
+def _deviations(block: Block, labels: Ints, mu: Floats, scale: Floats) -> Floats:
+    own = labels[block.span]
+    gap = (block.x - mu[own]) * scale
+    lengths = np.sqrt(np.einsum("ij,ij->i", gap, gap))
+    return np.bincount(own + 1, lengths * block.counts, len(mu) + 1)[1:].astype(np.float64)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReachMethod(Method):
+    """The SAPCM iteration, which adapts each reach and drops the clusters that win no row."""
+
+    _additive: ClassVar[bool] = False
+    _finds_k: ClassVar[bool] = True
+    _tol: ClassVar[float] = 1e-4 / SIDE
+
+    @property
+    def _scale_free(self) -> bool:
+        return True
+
+    def _step(self, rows: Rows, state: State) -> Step:
+        k, scale, lam = state.k, state.shared["scale"], float(state.shared["sparsity"])
+        labels, losses, masses, totals = zip(*rows.map(_assign, state), strict=True)
+        mass = np.sum(masses, axis=0)
+        means = np.sum(totals, axis=0) / np.where(mass > 0, mass, 1.0)[:, np.newaxis]
+        theta, mu, size = means[:k], means[k:], mass[k:]  # equation 2
+        eta = rows.sum(_deviations, np.concatenate(labels), mu, scale) / np.where(size > 0, size, 1)
+
+        # A reach near 0 ends a cluster. That is right for a stray row, but not for many equal ones.
+        repeated = (eta < _POINT) & ((size > 2) | (k == 1)) & (size >= _SHARE * rows.mass)
+        theta[repeated], eta[repeated] = mu[repeated], max(2 * lam, _POINT)
+        kept = eta > max(math.e * lam * P * Q, _LEAST_REACH)  # or else even d = 0 gives t = 0
+        if not kept.any():
+            advice = "Lower sparsity, or leave it at 'auto'" if lam else "Lower k"
+            raise CollapseError(
+                f"No cluster is left: each has shrunk to a row or none. {advice}, "
+                "or use a method that keeps k clusters, such as 'pfkm'."
+            )
+        moved = np.abs((theta - state.prototypes) * scale).max() / SIDE if kept.all() else 1.0
+        new = replace(state, prototypes=theta, each={"reach": eta}).take(kept)
+        return Step(new, [sum(losses)], float(moved))
+
+    def _loss(self, rows: Rows, state: State) -> float:
+        return float(sum(loss for _, loss, *_ in rows.map(_assign, state)))
+
+    def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
+        d, eta = scaled_distances(rows, state), state.each["reach"]
+        return Degrees(
+            distances(rows, state.prototypes),
+            typicalities=typicality(d, eta, float(state.shared["sparsity"])),
+            labels=(d / eta).argmin(axis=1),
+            remoteness=d.min(axis=1) * state.shared["unit"],
+        )
+
+    def _shares(self, rows: Block, state: State, split: int) -> Floats:
+        """Softmax(−d/η): the rows of the paper's generalised Rand measure."""
+        ratio = scaled_distances(rows, state) / state.each["reach"]
+        shares: Floats = np.exp(ratio.min(axis=1, keepdims=True) - ratio)
+        shares /= shares.sum(axis=1, keepdims=True)
+        return shares
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        return {**super()._fitted(state), "reach": tuple(state.each["reach"].tolist())}
+
+    def _single(self, loop: Loop, lam: float) -> Run:
+        """One cluster. No other seed gives it a first reach, so all rows do."""
+        cloud, (mean, variance) = cloud_of(loop), loop.rows.moments
+        seed = next(loop.draw(self, 1)).prototypes if loop.given_start else mean[np.newaxis]
+        eta = max((variance + (seed[0] - mean) ** 2) @ cloud.scale**2, 2 * lam, _POINT)
+        return loop.iterate(self, cloud.state(seed, np.array([eta]), lam))
+
+
+@dataclass(frozen=True, kw_only=True)
+class APCM(ReachMethod):
+    """Adaptive possibilistic clustering: t = exp(−d/η), with surplus clusters dropped on the way.
+
+    k is the number of clusters to start from, an overestimate; by default 8. Each variable is
+    scaled to [0, 10] first, so ``standardize`` does not change the clusters. Nothing is random.
+
+    Parameters
+    ----------
+    beta : float, default 0.2
+        Between 0 and 1. It sets the first reaches: smaller values keep more clusters.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.cluster("species ~ .", fd.datasets.load_iris(), k=5, method="apcm").k
+    3
+    """
+
+    name: ClassVar[str] = "apcm"
+    _title: ClassVar[str] = "Adaptive possibilistic clustering"
+    _grid: ClassVar = {"beta": _BETAS}
+    _to_separate: ClassVar[str] = ", or raise beta"
+
+    beta: float = 0.2
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("beta", check_number, above=0, below=1)
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        return self._at(loop, k, 0.0)
+
+    def _at(self, loop: Loop, k: int | None, lam: float) -> Run:
+        if loop.init == "random":
+            raise FuzzyDataError(
+                f"init='random' has no meaning for {self.name!r}, whose first reaches are the "
+                "distances between seeds that lie apart. Leave init out, or pass init='robust'."
+            )
+        cloud = cloud_of(loop)
+        count = min(k or _OVERESTIMATE, len(cloud.x))
+        if count == 1:
+            return self._single(loop, lam)
+        if loop.init is None:
+            seeds = np.concatenate([cloud.pair, cloud.farthest(cloud.pair, count - 2)])
+        else:
+            seeds = next(loop.draw(self, count)).prototypes
+        eta = gaps(seeds * cloud.scale).min(axis=1) / (-2 * math.log(self.beta))
+        run = loop.iterate(self, cloud.state(seeds, np.maximum(eta, _LEAST_REACH), lam))
+        if k is None and run.state.k == _OVERESTIMATE:
+            note = (
+                f"All {count} clusters that the fit started from were kept, so there may be more. "
+                f"Try k={4 * count}, or method='seqsapcm'."
+            )
+            run = replace(run, notes=(note,))
+        return run
+
+
+@dataclass(frozen=True, kw_only=True)
+class SAPCM(SparsityOption, APCM):
+    """Sparse adaptive possibilistic clustering: `APCM` in which far rows have a typicality of 0.
+
+    Parameters
+    ----------
+    sparsity : float or "auto", default "auto"
+        λ, at least 0. Larger values give more typicalities of 0 and tighter clusters. ``"auto"``
+        tries values from 0.005 to 1 and keeps the fit of largest Calinski-Harabasz index.
+    beta : float, default 0.2
+        Between 0 and 1. It sets the first reaches: smaller values keep more clusters.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> method = fd.clustering.SAPCM(sparsity=0.1, beta=0.2)
+    >>> fd.cluster("species ~ .", fd.datasets.load_iris(), k=5, method=method).k
+    3
+    """
+
+    name: ClassVar[str] = "sapcm"
+    _title: ClassVar[str] = "Sparse adaptive possibilistic clustering"
+    _grid: ClassVar = {"beta": _BETAS, "sparsity": SPARSITIES}
+
+    _at = APCM._at
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeqSAPCM(SparsityOption, ReachMethod):
+    """Sequential `SAPCM`: starts from two clusters and adds one at a time, so it finds k.
+
+    A given k is the most clusters to find. Each variable is scaled to [0, 10] first, so
+    ``standardize`` does not change the clusters. Nothing is random.
+
+    Parameters
+    ----------
+    sparsity : float or "auto", default "auto"
+        λ, at least 0. Larger values give more typicalities of 0 and more, tighter clusters.
+        ``"auto"`` tries values from 0.005 to 1 and keeps the fit of largest Calinski-Harabasz
+        index.
+    patience : int, default 1
+        Stop after this many additions in a row that bring no new cluster. Outliers are tried first,
+        so raise it above their number.
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> fd.cluster("cultivar ~ .", fd.datasets.load_wine(), method="seqsapcm").k
+    3
+    """
+
+    name: ClassVar[str] = "seqsapcm"
+    _title: ClassVar[str] = "Sequential sparse adaptive possibilistic clustering"
+    _grid: ClassVar = {"sparsity": SPARSITIES}
+    _to_separate: ClassVar[str] = ", or lower sparsity"
+    _to_survive: ClassVar[str] = "raise patience above the number of outliers"
+
+    patience: int = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("patience", check_count)
+
+    def _at(self, loop: Loop, k: int | None, lam: float) -> Run:
+        if isinstance(loop.init, str):
+            raise FuzzyDataError(
+                f"init={loop.init!r} has no meaning for 'seqsapcm', which picks its seeds one by "
+                "one. Leave init out, and raise patience if there are outliers."
+            )
+        cloud = cloud_of(loop)
+        limit = min(k or len(cloud.x), len(cloud.x))
+        if limit == 1:
+            return self._single(loop, lam)
+        seeds = next(loop.draw(self, limit)).prototypes if loop.given_start else cloud.pair
+        state = cloud.state(seeds[:0], np.empty(0), lam)
+        run, failure, most, failed = None, None, 0, 0
+        while True:
+            try:
+                run = loop.iterate(self, _joined(state, seeds, cloud))
+                state = run.state
+            except CollapseError as error:
+                failure = error
+            most, failed = max(most, state.k), 0 if state.k > most else failed + 1
+            if state.k >= limit or failed >= self.patience or loop.given_start:
+                break
+            if failed:  # likely an outlier, which must neither seed again nor inflate d_max
+                cloud = cloud.without(seeds)
+            if len(cloud.x) < 2:
+                break
+            seeds = cloud.farthest(state.prototypes) if state.k else cloud.pair  # step A
+        if run is None:
+            assert failure is not None
+            raise failure
+        return run
+
+
+def _joined(state: State, seeds: Floats, cloud: Cloud) -> State:
+    """The state with a new cluster at each seed, whose reach is max(d_max, d_slope)."""
+    eta = [max(cloud.d_max, cloud.d_slope(seed)) for seed in seeds]
+    if len(cloud.x) <= NEIGHBOURS:
+        # With so few different rows, the neighbours span all the clusters and would merge them.
+        eta = [gaps(cloud.x).min() / (-2 * math.log(APCM.beta))] * len(seeds)
+    return replace(
+        state,
+        prototypes=np.concatenate([state.prototypes, seeds]),
+        each={"reach": np.concatenate([state.each["reach"], eta])},
+    )

@@ -1,0 +1,109 @@
+"""The rows scaled to [0, 10], and the seeds that the sparse adaptive methods draw from them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.state import State
+from fuzzydata.clustering.methods.common.farthest import (
+    distances_from,
+    farthest_pair,
+    first_largest,
+    largest_isolation,
+)
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import probe_positions, squared_distances
+from fuzzydata.core.tables.weighted_median import median
+
+SIDE = 10.0
+NEIGHBOURS = 10
+
+
+def _scaling(rows: Rows) -> tuple[Floats, float]:
+    """The factors that give each variable a range of 10, and the `Cloud.unit` under them.
+
+    A fuzzy variable has one factor for all its parts; its range is the diagonal of their ranges.
+    """
+    whole, sample, variable = rows.whole, rows.sample, rows.space.variable
+    ranges = np.ptp(whole.x if whole.weights is None else whole.x[whole.weights > 0], axis=0)
+    extent = np.zeros(variable.max() + 1)
+    np.hypot.at(extent, variable, ranges)
+    scale = SIDE / np.where(extent > 0, extent, extent.max() or SIDE)[variable]
+    few = probe_positions(len(sample))
+    spread = median(np.linalg.norm(sample.x[few] * scale, axis=1), sample.counts[few])
+    unit = rows.spread / spread if spread else 1 / scale.min()
+    return scale, float(unit**2)
+
+
+def scaled_distances(block: Block, state: State) -> Floats:
+    """Squared distances from rows to prototypes, with each variable on [0, 10]."""
+    scale = state.shared["scale"]
+    d = squared_distances(block.x * scale, state.prototypes * scale)
+    return d if block.away is None else d + block.away[:, np.newaxis] / state.shared["unit"]
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """The distinct rows of positive weight, scaled and sorted.
+
+    Seeds then depend neither on the table's order, nor on whether a row is repeated or has a
+    weight of 2. Points come and go in the unscaled coordinates; distances are scaled and squared.
+    """
+
+    x: Floats
+    scale: Floats
+    unit: float
+    """Turns a scaled squared distance into one of the size that is typical in the data's units."""
+
+    def state(self, prototypes: Floats, reach: Floats, sparsity: float) -> State:
+        """A state with all that `scaled_distances` needs."""
+        state = State(prototypes, each={"reach": reach})
+        return state.sharing(scale=self.scale, unit=self.unit, sparsity=sparsity)
+
+    @cached_property
+    def pair(self) -> Floats:
+        """The two rows farthest apart."""
+        return self.x[list(farthest_pair(self.x))] / self.scale
+
+    @cached_property
+    def d_max(self) -> float:
+        """The largest distance from a row to its nearest neighbour."""
+        return largest_isolation(self.x)
+
+    def without(self, seeds: Floats) -> "Cloud":
+        """The cloud less the rows at these seeds."""
+        positions = squared_distances(self.x, seeds * self.scale).argmin(axis=0)
+        return replace(self, x=np.delete(self.x, positions, axis=0))
+
+    def d_slope(self, seed: Floats) -> float:
+        """The upper end of the widest gap among the distances to a seed's ten neighbours."""
+        d = distances_from(self.x, seed * self.scale)
+        last = min(NEIGHBOURS, len(d) - 1)
+        nearest = np.sort(np.partition(d, last)[: last + 1])
+        nearest = nearest[1:] if last > 1 else nearest
+        return float(nearest[1 + first_largest(np.diff(nearest))])
+
+    def farthest(self, points: Floats, count: int = 1) -> Floats:
+        """The Max-Min choice: `count` rows, each the farthest from `points` and those before it."""
+        nearest = squared_distances(self.x, points * self.scale).min(axis=1)
+        chosen = []
+        for _ in range(count):
+            chosen.append(first_largest(nearest))
+            nearest = np.minimum(nearest, distances_from(self.x, self.x[chosen[-1]]))
+        return self.x[chosen] / self.scale
+
+
+def cloud_of(loop: Loop) -> Cloud:
+    """The cloud of a loop's rows."""
+
+    def build() -> Cloud:
+        whole = loop.rows.whole
+        scale, unit = loop.remember("scaling", lambda: _scaling(loop.rows))
+        x = whole.x[whole.counts > 0] * scale
+        x = x[np.lexsort(x.T[::-1])]
+        return Cloud(x[np.r_[True, (x[1:] != x[:-1]).any(axis=1)]], scale, unit)
+
+    return loop.remember("cloud", build)

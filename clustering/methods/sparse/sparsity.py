@@ -1,0 +1,97 @@
+"""The parameter `sparsity`, and its automatic choice, which Xenaki and others leave open."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fuzzydata.clustering._engine.loop import CollapseError, Loop
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.partition import piece_of
+from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, MemoryRows
+from fuzzydata.clustering._engine.state import Run, Start, State
+from fuzzydata.clustering.methods.sparse.scaled_rows import cloud_of
+from fuzzydata.core.runtime.checks import check_choice, check_number
+from fuzzydata.validity._internal import UndefinedIndexError, calinski_harabasz
+from fuzzydata.validity._partition import Partition
+
+SPARSITIES = tuple(float(f"{value:.2g}") for value in np.geomspace(0.005, 1, 20))
+
+
+def _check_sparsity(name: str, value: object) -> float | str:
+    if isinstance(value, str):
+        return check_choice(name, value, ("auto",))
+    return check_number(name, value, at_least=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SparsityOption(Method):
+    """A method with the paper's λ, which ``state.shared["sparsity"]`` holds."""
+
+    _to_widen: ClassVar[str] = ", or lower sparsity"
+    _to_survive: ClassVar[str] = "pass init='robust'"
+    """The remedy where outliers leave no fit."""
+
+    sparsity: float | str = "auto"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("sparsity", _check_sparsity)
+
+    @abstractmethod
+    def _at(self, loop: Loop, k: int | None, lam: float) -> Run:
+        """The fit at this sparsity."""
+
+    def _solve(self, loop: Loop, k: int | None) -> Run:
+        if not isinstance(self.sparsity, str):
+            return self._at(loop, k, self.sparsity)
+        if k == 1:  # no index compares fits of one cluster
+            return self._at(loop, k, 0.0)
+        rows = loop.rows
+        if rows.n <= SAMPLE_ROWS:
+            return self._choose(loop, k)
+        # The path is walked on a sample, and only its best fit is continued on all the rows.
+        init = Start(next(loop.draw(self, k or 1)).prototypes) if loop.given_start else loop.init
+        few = replace(loop, rows=MemoryRows(rows.space, rows.sample), init=init)
+        cloud = cloud_of(loop)
+        few.remember("scaling", lambda: (cloud.scale, cloud.unit))
+        run = self._choose(few, k)
+        return replace(loop.iterate(self, run.state), notes=run.notes)
+
+    def _choose(self, loop: Loop, k: int | None) -> Run:
+        best, most = None, 0.0
+        for lam in SPARSITIES:
+            try:
+                run = self._at(loop, k, lam)
+            except CollapseError:
+                continue
+            # The same partition at a larger sparsity is no better, whatever rounding says.
+            if (merit := self._merit(loop, run)) > most * (1 + 1e-9):
+                best, most = run, merit
+        if best is not None:
+            return best
+        run = self._at(loop, k, 0.0)
+        note = (
+            f"No sparsity from {SPARSITIES[0]:g} to {SPARSITIES[-1]:g} gave two clusters or more "
+            "that reach half the rows, so sparsity is 0. The data may have no groups, too many "
+            f"variables, or outliers: use fewer variables, {self._to_survive}, "
+            "or try method='fcom'."
+        )
+        return replace(run, notes=(*run.notes, note))
+
+    def _merit(self, loop: Loop, run: Run) -> float:
+        """The Calinski-Harabasz index on the scaled rows, or 0 if most are typical of nothing."""
+        rows, state, scale = loop.rows, run.state, run.state.shared["scale"]
+        piece = piece_of(rows.whole, self._degrees(rows.whole, state, rows.space.split), scale)
+        if piece.total(piece.degrees.max(axis=1) > 0) < rows.mass / 2:
+            return 0.0
+        try:
+            return calinski_harabasz(
+                Partition(lambda f, /, *more: f(piece, *more), state.prototypes * scale, rows.mass)
+            )
+        except UndefinedIndexError:
+            return 0.0
+
+    def _fitted(self, state: State) -> dict[str, Any]:
+        return {**super()._fitted(state), "sparsity": float(state.shared["sparsity"])}

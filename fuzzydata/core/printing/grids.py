@@ -1,0 +1,234 @@
+"""What the renderers of a summary share: its sections as grids of text, cut and folded to fit."""
+
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+
+from fuzzydata.core.printing.cells import (
+    format_column,
+    format_label,
+    format_pvalues,
+    is_missing,
+    is_quantity,
+    printable,
+)
+
+MOST_ROWS = 50
+MOST_COLUMNS = 30
+WHOLE_ROWS = 20  # a table no longer than this is not split between pages
+GAP = 2  # between columns, in characters
+
+Measure = Callable[[str], float]
+
+
+def display_width(text: str) -> int:
+    """The columns that text takes in a terminal: two for a wide character, none for an accent."""
+    if text.isascii():
+        return len(text)
+    visible = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in visible)
+
+
+def wrap(text: str, width: float, measure: Measure = display_width) -> list[str]:
+    """Like `textwrap.wrap`, which cannot be told that some characters are wider than others."""
+    if measure(text) <= width:
+        return [text]
+    lines = [""]
+    for word in text.split():
+        joined = f"{lines[-1]} {word}".lstrip()
+        if measure(joined) <= width:
+            lines[-1] = joined
+            continue
+        if lines[-1]:
+            lines.append("")
+        for character in word:
+            if measure(lines[-1] + character) > width:
+                lines.append("")
+            lines[-1] += character
+    return lines
+
+
+@dataclass(frozen=True)
+class Strip:
+    """One column of a printed table."""
+
+    heads: tuple[str, ...]  # from the outermost level to the column's own label
+    cells: list[str]
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    """As many columns as fit side by side, each with the width that it may take."""
+
+    strips: list[Strip]
+    widths: list[float]
+    stubs: int  # how many of the columns hold the row labels
+
+    def groups(self) -> Iterator[list[tuple[str, int, int]]]:
+        """For each header row above the last: its labels, with the columns that they span."""
+        for level in range(len(self.strips[0].heads) - 1):
+            keys = [
+                (j if j < self.stubs else -1, strip.heads[: level + 1])
+                for j, strip in enumerate(self.strips)
+            ]
+            row, start = [], 0
+            for (_, heads), run in groupby(keys):
+                stop = start + len(list(run))
+                row.append((heads[-1], start, stop))
+                start = stop
+            yield row
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        """The cells of the body, row by row."""
+        return zip(*(strip.cells for strip in self.strips), strict=True)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table as text: the columns of row labels, and the columns of values."""
+
+    stubs: list[Strip]
+    columns: list[Strip]
+
+    def panels(
+        self, room: float, measure: Measure = display_width, heads: Measure | None = None
+    ) -> list[Panel]:
+        """The fewest panels no wider than `room`, evenly filled; each repeats the row labels.
+
+        `heads` measures the header, if that is set in another font.
+        """
+
+        def width(strip: Strip, most: float) -> float:
+            head, body = (heads or measure)(strip.heads[-1]), max(map(measure, strip.cells))
+            # A number is never broken to make room, unless it cannot fit at all.
+            body = min(body, room * 0.7 if strip.numeric else most)
+            return max(body, min(head, most / 2 if strip.numeric else most), 2)
+
+        stubs = [width(strip, room * 0.4 / len(self.stubs)) for strip in self.stubs]
+        free = max(room - sum(stubs) - GAP * (len(stubs) - 1), 10)
+        widths = [min(width(strip, room * 0.45), free - GAP) for strip in self.columns]
+        parts = _fill(widths, free, len(widths))
+        even = _fill(widths, free, -(-len(widths) // len(parts)))
+        return [
+            Panel(
+                self.stubs + [self.columns[j] for j in part],
+                stubs + [widths[j] for j in part],
+                len(stubs),
+            )
+            for part in (even if len(even) == len(parts) else parts)
+        ]
+
+
+def _fill(widths: Sequence[float], room: float, most: int) -> list[list[int]]:
+    parts: list[list[int]] = []
+    used = 0.0
+    for j, width in enumerate(widths):
+        used += width + GAP
+        if not parts or used > room or len(parts[-1]) == most:
+            parts.append([])
+            used = width + GAP
+        parts[-1].append(j)
+    return parts
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labels with their values."""
+
+    pairs: list[tuple[str, str]]
+
+
+def fact_rows(
+    facts: Facts, room: float, measure: Measure = display_width
+) -> list[list[tuple[str, str]]]:
+    """Rows of one long fact, or of two short ones, which read down the left and then the right.
+
+    The last of an odd run is paired with a blank one; one among long facts is set like them.
+    """
+    rows: list[list[tuple[str, str]]] = []
+    half = room / 2 - 2 * GAP
+    for short, run in groupby(facts.pairs, lambda p: measure(p[0]) + measure(p[1]) + GAP <= half):
+        pairs = list(run)
+        if short and (len(pairs) > 1 or len(facts.pairs) == 1):
+            pairs += [("", "")] * (len(pairs) % 2)
+            middle = len(pairs) // 2
+            rows += map(list, zip(pairs[:middle], pairs[middle:], strict=True))
+        else:
+            rows += ([pair] for pair in pairs)
+    return rows
+
+
+@dataclass(frozen=True)
+class Block:
+    """A section whose every value is text. A body with nothing to show is an empty list."""
+
+    title: str
+    body: Grid | Facts | list[str]
+    note: str
+
+
+def lay_out(
+    title: str,
+    body: pd.DataFrame | pd.Series | list[str],
+    note: str,
+    pvalues: Collection[str] = (),
+    most_rows: int = MOST_ROWS,
+    rest: str = "; .tables has them all",
+) -> Block:
+    """A section as text, cut if it is very large. `rest` says where to find what was cut."""
+    title, note = printable(title), printable(note)
+    if isinstance(body, list):
+        return Block(title, [printable(line) for line in body], note)
+    if body.empty:
+        return Block(title, [], note or "None.")
+    sizes = zip(body.shape, (most_rows, MOST_COLUMNS), ("rows", "columns"), strict=False)
+    if cuts := [f"{most} of {size:,} {what}" for size, most, what in sizes if size > most]:
+        note = f"The first {' and '.join(cuts)} are shown{rest}. {note}".strip()
+    if isinstance(body, pd.Series):
+        shown = body.iloc[:most_rows].items()
+        facts = [(format_label(key), _cells(key, [value], pvalues)[0]) for key, value in shown]
+        return Block(title, Facts(facts), note)
+    return Block(title, _grid(body.iloc[:most_rows, :MOST_COLUMNS], pvalues), note)
+
+
+def _cells(label: object, values: list[Any], pvalues: Collection[str]) -> list[str]:
+    tested = isinstance(label, str) and label in pvalues
+    return format_pvalues(values) if tested else format_column(values)
+
+
+def _grid(table: pd.DataFrame, pvalues: Collection[str]) -> Grid:
+    heads = _labels(table.columns)
+    corner = [_name(name) for name in table.columns.names[:-1]]
+    if table.columns.nlevels == 1 and (above_all := _name(table.columns.name)):
+        heads, corner = [(above_all, *head) for head in heads], [""]
+    columns = []
+    for head, (label, column) in zip(heads, table.items(), strict=True):
+        values = list(column)
+        numeric = all(is_quantity(value) or is_missing(value) for value in values)
+        columns.append(Strip(head, _cells(label, values, pvalues), numeric))
+
+    rows = _labels(table.index)
+    stubs = []
+    for level, name in enumerate(table.index.names):
+        cells = [row[level] for row in rows]
+        if level < table.index.nlevels - 1:  # an outer label is shown once for its run
+            for i in range(1, len(rows)):
+                if rows[i][: level + 1] == rows[i - 1][: level + 1]:
+                    cells[i] = ""
+        above = corner if level == table.index.nlevels - 1 else [""] * len(corner)
+        stubs.append(Strip((*above, _name(name)), cells))
+    return Grid(stubs, columns)
+
+
+def _labels(index: pd.Index) -> list[tuple[str, ...]]:
+    nested = isinstance(index, pd.MultiIndex)
+    return [tuple(map(format_label, label if nested else (label,))) for label in index]
+
+
+def _name(name: object) -> str:
+    return "" if name is None else format_label(name)

@@ -1,0 +1,1 @@
+"""Whole tables as frames, cubes and coordinates."""

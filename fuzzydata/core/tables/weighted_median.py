@@ -1,0 +1,24 @@
+"""Order statistics under case weights, where a weight of 2 is the value twice."""
+
+import numpy as np
+
+from fuzzydata.core.runtime.typing import Floats
+
+MAD_TO_SD = 1.4826
+"""The standard deviation of a normal distribution whose median absolute deviation is 1."""
+
+HALVES = np.array([1 - 1e-12, 1 + 1e-12]) / 2
+"""Just under and just over a half, so that rounding cannot hide where two halves meet."""
+
+
+def median(values: Floats, weights: Floats | None = None, *, spare: bool = False) -> float:
+    """The median, or where the halves meet, the midpoint. `spare` values may be reordered."""
+    if weights is None:
+        half = len(values) // 2
+        parted = values if spare else values.copy()
+        parted.partition(half)
+        return float(parted[half] if len(values) % 2 else (parted[:half].max() + parted[half]) / 2)
+    order = np.argsort(values)
+    below = np.cumsum(weights[order])
+    low, high = np.searchsorted(below, below[-1] * HALVES)
+    return float(values[order[low]] + values[order[high]]) / 2

@@ -1,0 +1,1 @@
+"""The fuzzy number, its dtype and its array."""

@@ -1,0 +1,31 @@
+"""Telling Dask about the fuzzy dtype, whenever Dask is imported, without importing it."""
+
+import sys
+from types import ModuleType
+
+from wrapt import register_post_import_hook
+
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.construct import tri
+from fuzzydata.core.values.dtype import FuzzyDtype
+from fuzzydata.core.values.number import FuzzyNumber
+
+
+def is_lazy(data: object) -> bool:
+    """Whether `data` is a Dask collection, or an xarray object backed by one."""
+    dask = sys.modules.get("dask")
+    return dask is not None and bool(dask.is_dask_collection(data))
+
+
+def _examples(dtype: FuzzyDtype) -> FuzzyArray:
+    return FuzzyArray._from_sequence([tri(1, 2, 3, sides=dtype.sides)] * 2, dtype=dtype)
+
+
+def _register(module: ModuleType) -> None:
+    from dask.dataframe.extensions import make_array_nonempty, make_scalar
+
+    make_array_nonempty.register(FuzzyDtype)(_examples)
+    make_scalar.register(FuzzyNumber)(lambda number: number)
+
+
+register_post_import_hook(_register, "dask.dataframe")

@@ -1,0 +1,133 @@
+"""Ordered answers as fuzzy numbers."""
+
+import re
+from collections.abc import Hashable, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_list_like
+
+from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.construct import deliver
+from fuzzydata.core.values.corners import Place, build
+from fuzzydata.core.values.dtype import FuzzyDtype
+from fuzzydata.core.values.number import is_crisp
+from fuzzydata.core.values.parse import MISSING, parse_cells
+
+_NUMBER = re.compile(r"[+-]?\d{1,15}(\.\d+)?")
+
+
+def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashable = None) -> Any:
+    """Ordered answers as triangles that peak at the answer and reach to its neighbours.
+
+    The first and the last triangle stop at the ends of the scale.
+
+    Parameters
+    ----------
+    x : scalar, array-like or Series
+        The answers. Words match in any letter case and with stray spaces, and numbers also as
+        text. A blank, "NA" and the like are missing, unless they are on the scale.
+    levels : int, sequence or mapping, optional
+        A count, for answers from 1 to that count. Or the answers from lowest to highest, which
+        stand at 1, 2, 3 and so on (ascending numbers stand at their own values). Or your own
+        scheme: a mapping from each answer to a fuzzy number, its text, a tuple of its corners,
+        or None for "missing". Needed unless `x` is an ordered categorical.
+    sides, name
+        As in `tri`. By default the sides are those of your scheme, or else linear.
+
+    Returns
+    -------
+    FuzzyNumber, FuzzyArray or Series
+
+    Examples
+    --------
+    >>> import fuzzydata as fd
+    >>> list(fd.likert([1, 4], 5))
+    [tri(1, 1, 2), tri(3, 4, 5)]
+    >>> fd.likert("Fair", ["poor", "fair", "good"])
+    tri(1, 2, 3)
+    >>> fd.likert("often", {"rarely": "trap(0, 0, 1, 4)", "often": fd.tri(3, 7, 10)})
+    tri(3, 7, 10)
+    """
+    sides = None if sides is None else FuzzyDtype(sides).sides
+    index = x.index if isinstance(x, pd.Series) else None
+    name = x.name if name is None and index is not None else name
+    place = Place(name, index, scalar=not is_list_like(x))
+    if getattr(x, "ndim", 1) > 1:
+        raise FuzzyTypeError(place.at(None, "likert takes one column of answers at a time."))
+    if levels is None and isinstance(getattr(x, "dtype", None), pd.CategoricalDtype):
+        if not x.dtype.ordered:
+            raise FuzzyTypeError(place.at(None, unordered(x.dtype)))
+        levels = x.dtype.categories
+    answers, scheme, sides = _scheme(levels, sides, name)
+    positions: dict[Hashable, int] = {_answer_key(answer): at for at, answer in enumerate(answers)}
+    if len(positions) < len(answers) or len(answers) < 2:
+        raise FuzzyDataError(f"levels needs two or more answers, each once: {listing(answers)}.")
+    positions = {**dict.fromkeys(MISSING, -1), **positions}
+    codes, given = pd.factorize(pd.Series([x] if place.scalar else x))
+    found = [positions.get(_answer_key(answer)) for answer in given]
+    if None in found:
+        code = found.index(None)
+        hint = suggest(given[code], answers) if isinstance(given[code], str) else ""
+        hint = hint or f"The levels are {listing(answers)}."
+        answer = show(given[code])
+        message = (
+            f"the answer {answer} is not on the scale. {hint} To make it missing, read the file "
+            f"with na_values=[{answer}], or map it to None in a dict of levels."
+        )
+        raise FuzzyDataError(place.at(int(np.argmax(codes == code)), message))
+    rows = np.array([*found, -1])[codes]
+    return deliver(FuzzyArray._wrap(scheme, FuzzyDtype(sides)).take(rows, allow_fill=True), place)
+
+
+def unordered(dtype: pd.CategoricalDtype) -> str:
+    """Why these categories cannot stand in for the levels."""
+    return (
+        f"the categories {listing(dtype.categories)} have no order. Give the levels from lowest "
+        "to highest, or order the column with .cat.reorder_categories([...], ordered=True)."
+    )
+
+
+def _answer_key(answer: Hashable) -> Hashable:
+    if not isinstance(answer, str):
+        return answer
+    text = " ".join(answer.casefold().split())
+    # One "don't know" in a file makes text of the whole column's numbers.
+    return float(text) if _NUMBER.fullmatch(text) else text
+
+
+def _scheme(levels: Any, sides: str | None, name: Hashable) -> tuple[list[Hashable], Floats, str]:
+    """The answers of a scale, the corners of each, and their side shape."""
+    if isinstance(levels, Mapping | pd.Series):
+        scheme = dict(levels.items())
+        cells = [
+            f"({'; '.join(map(str, value))})" if isinstance(value, tuple | list) else value
+            for value in scheme.values()
+        ]
+        return list(scheme), *parse_cells(cells, sides=sides, place=_Scale(name, list(scheme)))
+    if isinstance(levels, Integral):
+        levels = range(1, check_count("levels", levels, at_least=2, at_most=10_000) + 1)
+    if not is_list_like(levels, allow_sets=False):
+        raise FuzzyTypeError(
+            "levels must be a count, the answers in ascending order, or a mapping from answers "
+            f"to fuzzy numbers, not {show(levels)}."
+        )
+    answers = list(levels)
+    own = all(map(is_crisp, answers)) and answers == sorted(answers)
+    peaks = np.array(answers if own else range(1, len(answers) + 1), dtype=np.float64)
+    parts = [np.r_[peaks[:1], peaks[:-1]], peaks, np.r_[peaks[1:], peaks[-1:]]]
+    return answers, build("tri", parts, _Scale(name, answers)), sides or "linear"
+
+
+class _Scale(Place):
+    """A place among the levels, which are not the rows of the data."""
+
+    def at(self, row: int | None, message: str) -> str:
+        assert row is not None
+        assert self.labels is not None
+        return Place(self.name).at(None, f"For the level {show(self.labels[row])}: {message}")
