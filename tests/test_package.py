@@ -1,8 +1,15 @@
 """The package as it is installed and imported."""
 
+import ast
+import importlib
+import pickle
 import subprocess
 import sys
 
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from fuzzydata._moved import MOVED
 from tests.test_examples import PACKAGES, ROOT
 
 SOURCES = ["fuzzydata", "clustering", "datasets", "plotting", "validity"]
@@ -17,6 +24,32 @@ def test_every_source_folder_is_listed_for_the_wheel():
     folders = {path.parent for name in SOURCES for path in (ROOT / name).rglob("*.py")}
     names = {".".join(folder.relative_to(ROOT).parts) for folder in folders}
     assert {n if n.startswith("fuzzydata") else f"fuzzydata.{n}" for n in names} == set(PACKAGES)
+
+
+def test_no_circle_of_imports_has_more_than_four_files():
+    files = {}
+    for name in SOURCES:
+        for path in (ROOT / name).rglob("*.py"):
+            parts = path.relative_to(ROOT).with_suffix("").parts
+            module = ".".join(parts).removeprefix("fuzzydata.").removesuffix(".__init__")
+            files[f"fuzzydata.{module}"] = path
+    place = {module: i for i, module in enumerate(files)}
+    imports = np.zeros((len(files), len(files)))
+    for module, path in files.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            for alias in node.names if isinstance(node, ast.ImportFrom) else ():
+                target = place.get(f"{node.module}.{alias.name}", place.get(node.module))
+                if target is not None:
+                    imports[place[module], target] = 1
+    assert imports.sum() > len(files)
+    assert np.bincount(connected_components(imports, connection="strong")[1]).max() <= 4
+
+
+def test_every_name_that_moved_is_found_under_its_old_module():
+    for old, (new, names) in MOVED.items():
+        for name in names.split():
+            found = pickle.loads(f"cfuzzydata.{old}\n{name}\n.".encode())
+            assert found is getattr(importlib.import_module(f"fuzzydata.{new}"), name)
 
 
 def test_importing_loads_no_heavy_library(tmp_path):

@@ -122,7 +122,7 @@ def cluster(
         )
     named = resolve(method, {})
     check_names(named, method_parameters)
-    plan = make_plan(named._with(method_parameters), tune, [*named._changed(), *method_parameters])
+    plan = make_plan(named, method_parameters, tune)
     index = named._index if index is None else check_choice("index", index, INDICES)
     cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
     options: dict[str, Any] = {

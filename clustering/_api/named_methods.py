@@ -69,4 +69,4 @@ def _check(call: Mapping[str, Any]) -> None:
     method = resolve(call["method"], {})
     parameters = {key: value for key, value in call.items() if key not in DEFAULTS}
     check_names(method, parameters)
-    make_plan(method._with(parameters), call.get("tune"), [*method._changed(), *parameters])
+    make_plan(method, parameters, call.get("tune"))

@@ -21,8 +21,19 @@ EXPONENTS = (1.5, 1.75, 2.0, 2.25, 2.5)
 """The values of m and eta that Ferraro and Giordani (2017) search."""
 
 
+class _Remembering:
+    """Remembers which parameters the caller named, since a value that is set may be the default."""
+
+    _given: frozenset[str] = frozenset()
+
+    def __new__(cls, *_: Any, **parameters: Any) -> Self:
+        made = super().__new__(cls)
+        made.__dict__["_given"] = frozenset(parameters)
+        return made
+
+
 @dataclass(frozen=True, kw_only=True)
-class Method(ABC):
+class Method(_Remembering, ABC):
     """A clustering method with its parameters: the base of `PFKM` and the others.
 
     Pass an instance as ``method=`` to `fuzzydata.cluster`. The steps of a method are private and
@@ -47,7 +58,7 @@ class Method(ABC):
     _to_separate: ClassVar[str] = _to_sharpen
     _to_widen: ClassVar[str] = ""
 
-    def __post_init__(self) -> None:  # noqa: B027
+    def __post_init__(self) -> None:
         """Check the parameters. Subclasses call this, then `_check` on their own."""
 
     # The steps. A method must supply `_step` and `_degrees`.
@@ -131,14 +142,27 @@ class Method(ABC):
         return other
 
     def _with(self, parameters: Mapping[str, Any]) -> Self:
-        """A copy with some parameters replaced."""
+        """A copy with some parameters replaced by us; `_set` is for the caller's."""
         known = self._parameters()
         for name in parameters:
             if name not in known:
                 raise FuzzyDataError(
                     f"Method {self.name!r} has no parameter {show(name)}. {suggest(name, known)}"
                 )
-        return type(self)(**{**known, **parameters})
+        other = type(self)(**{**known, **parameters})
+        other.__dict__["_given"] = self._given
+        return other
+
+    def _set(self, parameters: Mapping[str, Any]) -> Self:
+        """A copy with the caller's parameters, which tuning then leaves alone."""
+        other = self._with(parameters)
+        other.__dict__["_given"] = self._given.union(parameters)
+        return other
+
+    def _fixed(self) -> list[str]:
+        """The parameters that the caller set."""
+        changed = self._changed()
+        return [name for name in self._parameters() if name in self._given or name in changed]
 
 
 def distances(block: Block, prototypes: Floats) -> Floats:

@@ -54,6 +54,8 @@ def fit_source(source: Source, request: Request, threads: Threads) -> Fit:
         best = choose(candidates, index)
         selection = tabulate(candidates, best, plan.free, index)
         notes += on_search(candidates, best)
+        if best.batched:  # so that `method=fit.method` repeats the fit to the last digit
+            best = replace(best, run=loop.fit(best.method, best.k))
     assert best.run is not None
     run = loop.ordered(best.run)
     record = Record(

@@ -3,6 +3,15 @@
 A *rule* is an `inlined` function ``rule(k, d, p, u, t, v)``, written with `lanes`. From the rows'
 squared distances ``d[g]`` to each cluster and its parameters `p`, it writes memberships ``u[g]`` or
 typicalities ``t[g]``, and the rows' weights ``v[g]`` in each prototype. It returns their losses.
+
+The pass works in a scratch space of tiles. With K = k, or k + 1 if there is a noise cluster::
+
+    | pad | singles | rows | d | u | t | v | loss | d of centres | d of spreads |
+       <1      6       q     K   K   K   K    1          K              K          tiles
+                           ^ the rule gets this address, and finds u, t, v and loss after d
+
+The pad aligns the rest to a tile. The singles are the running sums LOSS, CENTRES and SPREADS, then
+the case weights, the distances `away` and a tile of ones. `rows` has a tile for each coordinate.
 """
 
 import math

@@ -185,7 +185,7 @@ def _method(name: str, parameters: dict[str, Any]) -> Method:
         raise UnknownToUsError(f"the method {show(name)}")
     if unknown := parameters.keys() - METHODS[name]()._parameters().keys():
         raise UnknownToUsError(f"the parameter {listing(sorted(unknown))} of {show(name)}")
-    return METHODS[name](**{key: _frozen(value) for key, value in parameters.items()})
+    return METHODS[name]()._with({key: _frozen(value) for key, value in parameters.items()})
 
 
 def _frozen(value: Any) -> Any:

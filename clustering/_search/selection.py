@@ -39,6 +39,8 @@ class Candidate:
     skipped: str = ""
     excused: bool = False
     """Whether it would be skipped as `ATYPICAL`, were not all the others of its k so too."""
+    batched: bool = False
+    """Whether the kernel for many runs made it, which may round otherwise than a single fit."""
 
     def rank(self, index: str) -> tuple[int, float]:
         """Lower is better. Skipped fits come after the others, and those with no value last."""
@@ -57,12 +59,15 @@ class Plan:
     notes: tuple[str, ...] = ()
 
 
-def make_plan(method: Method, tune: Any, fixed: Collection[str]) -> Plan:
-    """What `tune` asks for. Parameters that the caller set are `fixed` and not tuned."""
+def make_plan(named: Method, parameters: Mapping[str, Any], tune: Any) -> Plan:
+    """What `tune` asks for. Parameters that the caller set, in either way, are not tuned."""
+    method = named._set(parameters)
+    # A default that is spelt out in the class, as in FKM(m=2), never makes a call contradictory.
+    fixed, firm = method._fixed(), [*named._changed(), *parameters]
     if tune is None:
         return Plan((method,))
     if isinstance(tune, Mapping):
-        grid = {name: _values(name, values, fixed) for name, values in tune.items()}
+        grid = {name: _values(name, values, firm) for name, values in tune.items()}
         if not grid:
             raise FuzzyDataError("tune is empty; give values to try, such as {'m': [1.5, 2]}.")
         return Plan(tuple(map(method._with, _product(grid))), tuple(grid))
@@ -70,6 +75,8 @@ def make_plan(method: Method, tune: Any, fixed: Collection[str]) -> Plan:
         raise FuzzyTypeError(f"tune must be 'fast', 'grid' or a dict of values, not {show(tune)}.")
     check_choice("tune", tune, ("fast", "grid"))
     grid = {name: list(values) for name, values in method._grid.items() if name not in fixed}
+    if not grid and set(method._grid) - set(firm):
+        return Plan((method,), notes=(f"Nothing was tuned, since you set {listing(fixed)}.",))
     if not grid:
         cause = f"you set {listing(method._grid)}" if method._grid else "it has no standard grid"
         raise FuzzyDataError(
@@ -168,7 +175,8 @@ class _Task:
                 candidates.append(judge(loop, method, k, self.index))
             else:
                 skipped = ATYPICAL if outcome.atypical >= loop.rows.mass / 2 else ""
-                candidates.append(Candidate(method, k, outcome.run, outcome.xb_pf, skipped))
+                run, value = outcome.run, outcome.xb_pf
+                candidates.append(Candidate(method, k, run, value, skipped, batched=True))
             if self.progress:
                 self.progress.advance()
         return candidates

@@ -47,4 +47,4 @@ def resolve(method: str | Method | type[Method], parameters: Mapping[str, Any]) 
         method = method()
     elif not isinstance(method, Method):
         method = METHODS[check_choice("method", method, METHODS)]()
-    return method._with(parameters)
+    return method._set(parameters)

@@ -1,5 +1,6 @@
 """Choosing k and the parameters."""
 
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import fuzzydata as fd
+from fuzzydata.clustering.methods import METHODS
 from tests.clustering.tables import groups, parts
 
 
@@ -42,6 +44,24 @@ def test_fast_tuning_improves_on_the_defaults_and_keeps_what_was_set():
     assert len(fit.selection) < 100
     again = fd.cluster("~ .", frame, k=2, method=fit.method)
     assert again.objective == fit.objective
+
+
+@pytest.mark.parametrize("kind", [k for k in METHODS.values() if len(k._grid) > 1])
+def test_tuning_keeps_a_parameter_that_was_set_to_its_default(kind):
+    name = next(iter(kind._grid))
+    method = pickle.loads(pickle.dumps(kind(**{name: getattr(kind(), name)})))
+    fit = fd.cluster("~ .", groups()[0], 3, method, tune="fast")
+    assert set(kind._grid) - set(fit.selection.columns) == {name}
+    assert getattr(fit.method, name) == getattr(kind(), name)
+
+
+def test_a_spelt_out_default_makes_no_call_an_error():
+    frame = groups()[0]
+    fit = fd.cluster("~ .", frame, 3, fd.clustering.FKM(m=2), tune="grid")
+    assert fit.params["m"] == 2
+    assert "Nothing was tuned" in " ".join(fit.notes)
+    fit = fd.cluster("~ .", frame, 3, fd.clustering.PFKM(m=1.5), tune={"m": [1.6, 2]})
+    assert fit.selection["m"].tolist() == [1.6, 2]
 
 
 def test_fits_whose_rows_are_mostly_atypical_are_skipped_unless_all_are():
