@@ -169,7 +169,7 @@ def _add_clustering(parser: argparse.ArgumentParser) -> None:
         help="a parameter of the method, as in m=1.5, or another argument of fd.cluster",
     )
     add("--standardize", "--standardise", action="store_true", help="put variables on one scale")
-    add("--missing", choices=["drop", "raise"], help="incomplete rows; default: drop")
+    add("--missing", choices=["drop", "raise", "keep"], help="incomplete rows; default: drop")
     add("--weights", metavar="COLUMN", help="case weights")
     add("--tune", choices=["fast", "grid"], help="choose the method's parameters too")
     add("--starts", type=int, metavar="N", help="default: 5")

@@ -13,6 +13,7 @@ from fuzzydata.clustering._engine.outliers import CUTOFF
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fitting import Request, fit_source
 from fuzzydata.clustering._fit.source import InMemory, Source
+from fuzzydata.clustering._input.missing import read_missing
 from fuzzydata.clustering._input.table import prepare
 from fuzzydata.clustering._search.selection import make_plan
 from fuzzydata.clustering.methods import METHODS, resolve
@@ -36,7 +37,7 @@ def cluster(
     method: str | Method = "pfkm",
     *,
     standardize: bool = False,
-    missing: str = "drop",
+    missing: str | None = None,
     weights: Any = None,
     init: Any = None,
     init_memberships: Any = None,
@@ -69,8 +70,10 @@ def cluster(
     standardize : bool, default False
         Divide each variable by the standard deviation of its centres. Prototypes are still
         reported in the data's units.
-    missing : {"drop", "raise"}, default "drop"
-        Leave incomplete rows out of the fit, as missing in every result, or refuse them.
+    missing : {"drop", "keep", "raise"}, optional
+        What to do with incomplete rows. ``"drop"``, the default, leaves them out of the fit, as
+        missing in every result. ``"keep"`` fits and predicts each row on the cells that it has.
+        ``"raise"`` refuses them.
     weights : column name or sequence of float, optional
         Case weights. A weight of 2 equals the row twice.
     init : {"k-means++", "robust", "random"} or prototypes, optional
@@ -134,7 +137,9 @@ def cluster(
     }
     check_executor(executor)
     standardize = check_flag("standardize", standardize)
-    missing = check_choice("missing", missing, ("drop", "raise"))
+    missing = read_missing(missing)
+    if missing == "keep":
+        _check_keeps(plan.methods[0])
 
     with Threads(n_jobs) as threads:
         if is_lazy(data):
@@ -175,6 +180,16 @@ def check_names(method: Method, given: Iterable[str]) -> None:
                 + (f"{hint} " if hint.startswith("Did") else "")
                 + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
             )
+
+
+def _check_keeps(method: Method) -> None:
+    """Refuse a method that cannot fit rows with blank cells."""
+    if not method._keeps_missing:
+        others = [name for name, kind in METHODS.items() if kind._keeps_missing]
+        raise FuzzyDataError(
+            f"Method {method.name!r} needs complete rows. With missing='keep' use one of "
+            f"{listing(others, 20)}; or pass missing='drop' to leave incomplete rows out."
+        )
 
 
 def _check_lazy(methods: Iterable[Method], init_memberships: Any, executor: Any) -> None:

@@ -13,6 +13,7 @@ from fuzzydata.clustering._dask.frames import as_dask_frame
 from fuzzydata.clustering._dask.rows import DaskRows, each, keep
 from fuzzydata.clustering._engine.rows import Block, sample_positions
 from fuzzydata.clustering._input import table as in_memory
+from fuzzydata.clustering._input.missing import check_observed, nothing_left, rows_used
 from fuzzydata.clustering._input.table import Data
 from fuzzydata.core.formula.variables import Term, variables
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError
@@ -20,8 +21,8 @@ from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 from fuzzydata.core.tables.coordinates import (
     Space,
     columns_of,
-    complete_rows,
     part_of,
+    part_sums,
     probe_positions,
 )
 from fuzzydata.core.tables.row_weights import case_weights
@@ -30,20 +31,21 @@ from fuzzydata.stats.standardize import location_scale
 _WEIGHTS = "fuzzydata weights"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reader:
-    """How to read a partition. `weights` names a column."""
+    """How to read a partition. `weights` names a column. A row needs one of `varying`, if set."""
 
     terms: tuple[Term, ...]
     weights: Hashable | None
     missing: str
+    varying: Bools | None = None
 
     def __call__(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Bools, Floats | None]:
-        """The variables, which rows are complete, and the weights."""
+        """The variables, which rows are used, and the weights."""
         table = variables(self.terms, frame)
-        used = complete_rows(table)
-        if self.missing == "raise" and not used.all():
-            raise in_memory.missing_error(table, used)
+        used = rows_used(
+            table if self.varying is None else table.loc[:, self.varying], self.missing
+        )
         if self.weights is None:
             return table, used, None
         return table, used, case_weights(frame[self.weights], frame.index)
@@ -68,6 +70,9 @@ class _Survey(NamedTuple):
     mass: float
     extremes: Floats
     moments: Floats
+    sums: Floats
+    held: Floats
+    """The weight of each variable's cells."""
 
 
 def prepare(formula: str, data: Any, standardize: bool, missing: str, weights: Any) -> LazyData:
@@ -78,12 +83,22 @@ def prepare(formula: str, data: Any, standardize: bool, missing: str, weights: A
         source, weights = frame.assign(**{_WEIGHTS: weights}), _WEIGHTS
     elif weights is not None and not in_memory.is_name(weights):
         raise FuzzyTypeError("With Dask data, weights must be a column's name or a Dask Series.")
-    reader, parts = Reader(terms, weights, missing), source.to_delayed()
+    reader = Reader(terms, weights, missing)
+    return _prepare(frame, source.to_delayed(), left, reader, standardize)
 
+
+def _prepare(
+    frame: Any, parts: list[Any], left: tuple[Term, ...], reader: Reader, standardize: bool
+) -> LazyData:
+    terms, keeps = reader.terms, reader.missing == "keep"
     surveys = dask.compute(*each(_survey, parts, reader, standardize))
-    total, used, counted, mass, extremes, moments = map(np.array, zip(*surveys, strict=True))
+    total, used, counted, mass, extremes, moments, sums, held = map(
+        np.array, zip(*surveys, strict=True)
+    )
+    if keeps:
+        check_observed([term.name for term in terms], held.sum(axis=0))
     if not used.any():
-        raise FuzzyDataError("No row has a value in every variable.")
+        raise nothing_left([])
     if not counted.any():
         raise FuzzyDataError("The weights of the complete rows are all 0.")
     probes = _by_partition(probe_positions(used.sum()), used)
@@ -95,10 +110,17 @@ def prepare(formula: str, data: Any, standardize: bool, missing: str, weights: A
     ]
     probe, sample = (pd.concat(frames) for frames in zip(*dask.compute(*picks), strict=True))
 
-    space = Space.measure(probe, scale=_scales(moments, mass) if standardize else None)
+    space = Space.measure(probe, scale=_scales(moments, held) if standardize else None)
     with np.errstate(over="ignore"):
         varies = extremes[:, 1].max(axis=0) - extremes[:, 0].min(axis=0) > space.rounding
     space = replace(space, kept=varies) if varies.any() else space
+    if keeps:
+        space = space.keeping_blanks(sums.sum(axis=0), held.sum(axis=0))
+        unseen = probe.isna().all().to_numpy()
+        space = replace(space, origin=np.where(unseen, extremes[:, 0].min(axis=0), space.origin))
+        if reader.varying is None and not space.varying.all() and (held < mass[:, None]).any():
+            # A row that has only constants says nothing, and which these are is known only now.
+            return _prepare(frame, parts, left, replace(reader, varying=space.varying), standardize)
     table, complete, case = reader(sample)
     classes = in_memory.known_classes(left, sample)
     few = Data(sample[frame.columns], terms, table, classes, case, complete, standardize, space)
@@ -115,25 +137,36 @@ def _survey(frame: pd.DataFrame, reader: Reader, standardize: bool) -> _Survey:
     weights = np.where(used, 1.0 if case is None else case, 0.0)
     extremes = np.empty((2, 4, table.shape[1]))
     moments = np.zeros((2, table.shape[1]))
+    sums, held = np.zeros((4, table.shape[1])), np.full(table.shape[1], weights.sum())
+    if reader.missing == "keep":
+        sums, held = part_sums(table, case)
     for j, column in enumerate(columns_of(table)):
+        present = used & ~np.isnan(column[0])
         for part in range(4):
             with np.errstate(over="ignore", invalid="ignore"):
-                values = part_of(column, part, in_memory.selector(used))
+                values = part_of(column, part, in_memory.selector(present))
             extremes[:, part, j] = values.min(initial=np.inf), values.max(initial=-np.inf)
-        if standardize and weights.any():
+        if standardize and weights[present].any():
             location, scale = location_scale(table.iloc[:, j], weights)
-            centres = (column if len(column) == 1 else column[1:3])[:, weights > 0]
+            centres = (column if len(column) == 1 else column[1:3])[:, present & (weights > 0)]
             # A constant is given a scale of 1, which no values within 1 of each other can have.
             moments[:, j] = location, 0.0 if scale == 1 and np.ptp(centres) < 1 else scale
     counted = int(np.count_nonzero(weights))
-    return _Survey(len(frame), int(used.sum()), counted, weights.sum(), extremes, moments)
+    return _Survey(
+        len(frame), int(used.sum()), counted, weights.sum(), extremes, moments, sums, held
+    )
 
 
 def _scales(moments: Floats, mass: Floats) -> Floats:
     """Each variable's deviation, from two points a partition that have its mean and variance."""
     location, scale = moments[:, 0], moments[:, 1]
     points = np.concatenate([location - scale, location + scale])
-    return np.array([location_scale(pd.Series(x), np.tile(mass, 2))[1] for x in points.T])
+    return np.array(
+        [
+            location_scale(pd.Series(x), np.tile(w, 2))[1]
+            for x, w in zip(points.T, mass.T, strict=True)
+        ]
+    )
 
 
 def _by_partition(positions: Ints, sizes: Ints) -> Sequence[Ints]:
@@ -153,5 +186,4 @@ def _pick(
 
 def _block(frame: pd.DataFrame, reader: Reader, space: Space) -> Block:
     table, used, case = reader(frame)
-    x = space.embed(table, in_memory.selector(used))
-    return Block(x, None if case is None else case[used], 0, x.shape[1])
+    return Block.embedding(space, table, in_memory.selector(used), case)

@@ -47,6 +47,8 @@ class Method(_Remembering, ABC):
     _additive: ClassVar[bool] = True
     """Whether the steps only sum over blocks, never asking for `Rows.whole`."""
     _finds_k: ClassVar[bool] = False
+    _keeps_missing: ClassVar[bool] = False
+    """Whether the steps heed `Block.present`, so that rows with blank cells can be kept."""
     _index: ClassVar[str] = "xb_pf"
     """The index that chooses among candidates, unless the caller names one."""
     _skips_atypical: ClassVar[bool] = True

@@ -5,16 +5,17 @@ import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._kernels.lanes import LANES
-from fuzzydata.core.runtime.typing import Floats, Ints
-from fuzzydata.core.tables.coordinates import Space, probe_positions
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import Selector, Space, present_cells, probe_positions
 from fuzzydata.core.tables.weighted_median import median
 
 T = TypeVar("T")
@@ -28,6 +29,7 @@ class Block:
     """The rows from `start` to `stop` of a matrix of coordinates by rows.
 
     `away` is set for new rows only: their squared distance in coordinates that the fit left out.
+    `present` and `coverage` are set if there are blank cells, which hold their coordinate's mean.
     """
 
     matrix: Floats
@@ -35,11 +37,37 @@ class Block:
     start: int
     stop: int
     all_away: Floats | None = None
+    all_present: Bools | None = None
+    all_coverage: Floats | None = None
 
     @classmethod
     def of(cls, x: Floats, weights: Floats | None = None) -> "Block":
         """A block of all the rows of `x`, which is rows by coordinates."""
         return cls(np.ascontiguousarray(x.T), weights, 0, len(x))
+
+    @classmethod
+    def embedding(
+        cls, space: Space, table: pd.DataFrame, rows: Selector, weights: Floats | None = None
+    ) -> "Block":
+        """A block of the given rows of a table. `weights` has an entry for every row."""
+        x = space.embed(table, rows)
+        block = cls(x, None if weights is None else weights[rows], 0, x.shape[1])
+        if not space.keeps_blanks or (cells := present_cells(table, rows))[space.varying].all():
+            return block
+        coverage = cells[space.varying].mean(axis=0)
+        return replace(block, all_present=cells[space.variable], all_coverage=coverage)
+
+    def take(self, rows: Selector) -> "Block":
+        """A block of some of these rows, with all that is known of them."""
+
+        def taken(values: Any) -> Any:
+            if values is None:
+                return None
+            return np.ascontiguousarray(values[..., self.span][..., rows])
+
+        matrix = taken(self.matrix)
+        others = map(taken, (self.all_away, self.all_present, self.all_coverage))
+        return Block(matrix, taken(self.all_weights), 0, matrix.shape[1], *others)
 
     def __len__(self) -> int:
         return self.stop - self.start
@@ -65,6 +93,16 @@ class Block:
         return None if self.all_away is None else self.all_away[self.span]
 
     @property
+    def present(self) -> Bools | None:
+        """Which entries of `x` were observed, or None if there are no blank cells."""
+        return None if self.all_present is None else self.all_present[:, self.span].T
+
+    @property
+    def coverage(self) -> Floats | None:
+        """The share that each row has of the variables that vary, or None as for `present`."""
+        return None if self.all_coverage is None else self.all_coverage[self.span]
+
+    @property
     def counts(self) -> Floats:
         """The case weights, or ones."""
         return np.ones(len(self)) if self.weights is None else self.weights
@@ -77,10 +115,7 @@ class Block:
         """Smaller blocks. Their size depends on the row count alone, so sums always add alike."""
         size = min(max(math.ceil(len(self) / 16 / LANES) * LANES, SAMPLE_ROWS), 4 * SAMPLE_ROWS)
         edges = [*range(self.start, self.stop, size), self.stop]
-        return [
-            Block(self.matrix, self.all_weights, start, stop, self.all_away)
-            for start, stop in itertools.pairwise(edges)
-        ]
+        return [replace(self, start=start, stop=stop) for start, stop in itertools.pairwise(edges)]
 
 
 def add(first: Any, second: Any) -> Any:
@@ -121,11 +156,12 @@ class Rows(ABC):
 
     @cached_property
     def moments(self) -> tuple[Floats, Floats]:
-        """The mean and the variance (divisor n) of each coordinate."""
-        first, second = self.sum(_power_sums)
+        """The mean and the variance (divisor n) of each coordinate, over the cells present."""
+        first, second, blank = self.sum(_power_sums)
+        mass = np.where(blank < self.mass, self.mass - blank, self.mass)
         with np.errstate(all="ignore"):
-            mean = first / self.mass
-            return mean, np.maximum(second / self.mass - mean**2, 0.0)
+            mean = first / mass
+            return mean, np.maximum(second / mass - mean**2, 0.0)
 
     @cached_property
     def spread(self) -> float:
@@ -149,11 +185,13 @@ def sample_positions(n: int) -> Ints:
     return np.sort(np.random.default_rng(0).choice(n, SAMPLE_ROWS, replace=False))
 
 
-def _power_sums(block: Block) -> tuple[Floats, Floats]:
-    x = block.x
+def _power_sums(block: Block) -> tuple[Floats, Floats, Floats]:
+    x, blank = block.x, np.zeros(len(block.matrix))
+    if block.present is not None:
+        x, blank = x * block.present, block.counts @ ~block.present
     with np.errstate(all="ignore"):
         weighted = block.weigh(x)
-        return weighted.sum(axis=0), np.einsum("ij,ij->j", weighted, x)
+        return weighted.sum(axis=0), np.einsum("ij,ij->j", weighted, x), blank
 
 
 def _distinct(block: Block, enough: int) -> Floats:
@@ -190,7 +228,6 @@ class MemoryRows(Rows):
         """The rows of positive weight at `sample_positions`."""
         weights = self._whole.weights
         if weights is None:
-            return self.only or Block.of(self._whole.x[sample_positions(self.n)])
+            return self.only or self._whole.take(sample_positions(self.n))
         counted = np.flatnonzero(weights)
-        positions = counted[sample_positions(len(counted))]
-        return Block.of(self._whole.x[positions], weights[positions])
+        return self._whole.take(counted[sample_positions(len(counted))])

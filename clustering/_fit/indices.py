@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from fuzzydata.clustering._engine.partition import partition_of
-from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.model import Model, Scores
 from fuzzydata.clustering._input.table import Data
@@ -94,7 +94,7 @@ def _agreement(
     shares = scores.degrees[at]
     if scores.memberships is None:
         shares = relative(shares, lambda: scores.labels[at])
-    own = model.method._shares(Block.of(rows.whole.x[at]), model.state, rows.space.split)
+    own = model.method._shares(rows.whole.take(at), model.state, rows.space.split)
     yield "generalized_rand", paired.generalized_rand(shares if own is None else own)
     fuzzy = paired.fuzzy_pairs(shares)
     yield "fuzzy_rand", fuzzy.rand()

@@ -1,6 +1,6 @@
 """A fitted model: what turns any rows into degrees, labels and outlier scores."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +16,11 @@ from fuzzydata.clustering._input.table import selector
 from fuzzydata.core.formula.variables import Term, variables
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
 from fuzzydata.core.runtime.typing import Bools, Floats, Ints
-from fuzzydata.core.tables.coordinates import Space, complete_rows
+from fuzzydata.core.tables.coordinates import Space
 
 
 class Scores(NamedTuple):
-    """What a model says of complete rows. Matrices are rows by clusters; labels count from 0."""
+    """What a model says of some rows. Matrices are rows by clusters; labels count from 0."""
 
     labels: Ints
     z: Floats
@@ -61,7 +61,7 @@ def score(rows: MemoryRows, method: Method, state: State) -> Scores:
     """The scores of all the rows, written block by block into the only matrices of that size."""
     if rows.only is not None:
         return score_block(rows.only, method, state, rows.space)
-    first = score_block(Block.of(rows.whole.x[:1]), method, state, rows.space)
+    first = score_block(rows.whole.take(slice(1)), method, state, rows.space)
     whole: list[Any] = [
         None if like is None else np.empty((rows.n, *like.shape[1:]), like.dtype, order="F")
         for like in first
@@ -87,22 +87,22 @@ class Model:
     rule: OutlierRule
 
     def embed(self, table: pd.DataFrame) -> tuple[Bools, Block]:
-        """Which rows of a table of the model's variables are complete, and those as a block."""
+        """Which rows of a table of the model's variables can be placed, and those as a block."""
         self.space.check(table, "the new data")
-        used = complete_rows(table)
+        used = self.space.usable(table)
         rows = selector(used)
-        x = self.space.embed(table, rows)
-        away = self.space.remainder(table, rows, self.state.w)
+        block = Block.embedding(self.space, table, rows)
+        x, away = block.matrix, self.space.remainder(table, rows, self.state.w)
         with np.errstate(over="ignore"):
             wild = ~(np.einsum("ji,ji->i", x, x) + away < 1e290)
         if wild.any():
             raise FuzzyDataError(
                 f"Row {show(table.index[rows][int(wild.argmax())])} has values too large to square."
             )
-        return used, Block(x, None, 0, x.shape[1], away if away.any() else None)
+        return used, replace(block, all_away=away) if away.any() else block
 
     def score(self, frame: pd.DataFrame, threads: Threads | None = None) -> tuple[Bools, Scores]:
-        """Which rows of a new table are complete, and their scores."""
+        """Which rows of a new table can be placed, and their scores."""
         used, block = self.embed(variables(self.terms, frame))
         if not used.any():  # one made-up row shows which degrees the method has
             blank = Block.of(np.zeros((1, len(block.matrix))))

@@ -1,4 +1,4 @@
-"""A caller's table made ready for a fit: its variables, complete rows, weights and coordinates."""
+"""A caller's table made ready for a fit: its variables, rows used, weights and coordinates."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,10 +10,11 @@ from pandas.api.types import is_hashable, is_list_like
 
 from fuzzydata.clustering._engine.rows import Block, MemoryRows
 from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._input.missing import check_observed, nothing_left, rows_used
 from fuzzydata.core.formula.variables import Term, parse, variables
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.runtime.typing import Bools, Floats
-from fuzzydata.core.tables.coordinates import ALL, Selector, Space, complete_rows
+from fuzzydata.core.tables.coordinates import ALL, Selector, Space, part_sums
 from fuzzydata.core.tables.frames import as_frame, is_fuzzy
 from fuzzydata.core.tables.row_weights import case_weights
 from fuzzydata.stats.standardize import location_scale
@@ -39,10 +40,8 @@ class Data:
 
     def rows(self, threads: Threads | None = None) -> MemoryRows:
         """The working copy: the rows used, in coordinates."""
-        rows = self.selector
-        x = self.space.embed(self.variables, rows)
-        weights = None if self.weights is None else self.weights[rows]
-        return MemoryRows(self.space, Block(x, weights, 0, x.shape[1]), threads)
+        block = Block.embedding(self.space, self.variables, self.selector, self.weights)
+        return MemoryRows(self.space, block, threads)
 
 
 def selector(used: Bools) -> Selector:
@@ -58,13 +57,12 @@ def prepare(formula: str, data: object, standardize: bool, missing: str, weights
     weights = frame[weights] if is_name(weights) else weights
     case = None if weights is None else case_weights(weights, frame.index)
     table = variables(terms, frame)
-    used = complete_rows(table)
-    if missing == "raise" and not used.all():
-        raise missing_error(table, used)
+    used = rows_used(table, missing)
+    if missing == "keep":
+        sums, mass = part_sums(table, case)
+        check_observed(table.columns, mass)
     if not used.any():
-        empty = [name for name, column in table.items() if column.isna().all()]
-        cause = f" Every value of {listing(empty)} is missing." if empty else ""
-        raise FuzzyDataError(f"No row has a value in every variable.{cause}")
+        raise nothing_left([name for name, column in table.items() if column.isna().all()])
     if case is not None and not case[used].any():
         raise FuzzyDataError("The weights of the complete rows are all 0.")
     scale = None
@@ -72,17 +70,10 @@ def prepare(formula: str, data: object, standardize: bool, missing: str, weights
         counted = case if used.all() else np.where(used, 1.0 if case is None else case, 0.0)
         scale = np.array([location_scale(column, counted)[1] for _, column in table.items()])
     space = Space.measure(table, selector(used), scale)
+    if missing == "keep":
+        space = space.keeping_blanks(sums, mass)
+        used = space.usable(table)
     return Data(frame, terms, table, known_classes(left, frame), case, used, standardize, space)
-
-
-def missing_error(table: pd.DataFrame, used: Bools) -> FuzzyDataError:
-    """The refusal of incomplete rows, which names the first."""
-    first = int(used.argmin())
-    name = next(name for name, column in table.items() if column.isna().iloc[first])
-    return FuzzyDataError(
-        f"Column {show(name)}, row {show(table.index[first])} is missing, and missing='raise'. "
-        "Fill it in, or pass missing='drop' to leave incomplete rows out."
-    )
 
 
 def is_name(weights: Any) -> bool:

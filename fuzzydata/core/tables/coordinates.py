@@ -7,7 +7,7 @@ squared distance is d² at w = 0.5. A table with no fuzzy column keeps its own n
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -66,6 +66,25 @@ def complete_rows(frame: pd.DataFrame) -> Bools:
     return complete
 
 
+def present_cells(frame: pd.DataFrame, rows: Selector = ALL) -> Bools:
+    """Which cells of the given rows have a value, as variables by rows."""
+    return np.array([~np.isnan(column[0][rows]) for column in columns_of(frame)])
+
+
+def part_sums(frame: pd.DataFrame, weights: Floats | None) -> tuple[Floats, Floats]:
+    """Over the cells present, the weighted sum of each part of each variable; and their weight."""
+    sums, mass = np.zeros((4, frame.shape[1])), np.zeros(frame.shape[1])
+    for j, column in enumerate(columns_of(frame)):
+        held = ~np.isnan(column[0]) if weights is None else ~np.isnan(column[0]) & (weights > 0)
+        rows = ALL if held.all() else held
+        mass[j] = held.sum() if weights is None else weights[rows].sum()
+        for part in range(len(column)):
+            with np.errstate(over="ignore", invalid="ignore"):
+                values = part_of(column, part, rows)
+                sums[part, j] = values.sum() if weights is None else values @ weights[rows]
+    return sums, mass
+
+
 def part_of(column: Floats, part: int, rows: Selector = ALL) -> Floats:
     """The middle, core width, left spread or right spread of a column's values."""
     if len(column) == 1:
@@ -88,6 +107,8 @@ class Space:
 
     `origin` and `kept` are parts by variables. Coordinates are ordered by part, so the centres
     come before the spreads. Parts that are constant in the data are not kept.
+
+    `means`, of the same shape, is set where rows with blank cells are kept, and fills those cells.
     """
 
     names: tuple[Hashable, ...]
@@ -96,12 +117,13 @@ class Space:
     origin: Floats
     kept: Bools
     rounding: Floats
+    means: Floats | None = None
 
     @classmethod
     def measure(
         cls, frame: pd.DataFrame, rows: Selector = ALL, scale: Floats | None = None
     ) -> "Space":
-        """The space of the given complete rows, each variable divided by its `scale`."""
+        """The space of the given rows, each variable divided by its `scale`."""
         columns = columns_of(frame)
         origin = np.zeros((4, len(columns)))
         kept = np.zeros((4, len(columns)), dtype=bool)
@@ -110,6 +132,13 @@ class Space:
         probe = probe_positions(len(frame) if positions is None else len(positions))
         for j, column in enumerate(columns):
             few = column[:, probe if positions is None else positions[probe]]
+            among = rows
+            if np.isnan(column[0][rows]).any():
+                among = np.arange(len(frame))[rows][~np.isnan(column[0][rows])]
+                few = few[:, ~np.isnan(few[0])]
+                few = few if few.size else column[:, among]
+                if not few.size:
+                    continue
             middle = few.shape[1] // 2
             # Spreads are differences of corners, so equal ones can differ by the corners' rounding.
             rounding[j] = _ROUNDING * np.sort(np.abs(few).max(axis=0))[middle]
@@ -120,11 +149,32 @@ class Space:
                     origin[part, j] = values[middle]
                     kept[part, j] = (
                         not values[-1] - values[0] <= rounding[j]
-                        or not np.ptp(part_of(column, part, rows)) <= rounding[j]
+                        or not np.ptp(part_of(column, part, among)) <= rounding[j]
                     )
         kept[MIDDLE, 0] |= not kept.any()
         scale = np.ones(len(columns)) if scale is None else scale
         return cls(tuple(frame.columns), sides_of(frame), scale, origin, kept, rounding)
+
+    def keeping_blanks(self, sums: Floats, mass: Floats) -> "Space":
+        """The space that also takes incomplete rows, given the `part_sums` of the data."""
+        return replace(self, means=sums / mass)
+
+    @property
+    def keeps_blanks(self) -> bool:
+        """Whether a row needs only one of the variables that vary."""
+        return self.means is not None
+
+    @property
+    def varying(self) -> Bools:
+        """Which variables have a coordinate."""
+        return np.asarray(self.kept.any(axis=0))
+
+    def usable(self, frame: pd.DataFrame) -> Bools:
+        """Which rows can be placed in this space. An infinite value is an error."""
+        complete = complete_rows(frame)
+        if not self.keeps_blanks or complete.all():
+            return complete
+        return np.asarray(present_cells(frame)[self.varying].any(axis=0))
 
     @property
     def fuzzy(self) -> bool:
@@ -165,6 +215,8 @@ class Space:
                 at = chunk if positions is None else positions[chunk]
                 for out, part, j in zip(x[:, chunk], self.part, self.variable, strict=True):
                     np.subtract(part_of(columns[j], part, at), self.origin[part, j], out=out)
+                    if self.means is not None:
+                        out[np.isnan(out)] = self.means[part, j] - self.origin[part, j]
                     if self.units[part, j] != 1:
                         out *= self.units[part, j]
         return x
