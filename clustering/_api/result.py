@@ -1,6 +1,7 @@
 """`Clustering`, the one result type of every method."""
 
 import os
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
@@ -20,6 +21,7 @@ from fuzzydata.clustering._present.plots import Plots
 from fuzzydata.clustering._present.report import write_report
 from fuzzydata.clustering._present.summary import summarize
 from fuzzydata.clustering._saving.to_xarray import as_dataset
+from fuzzydata.core.printing.cluster_names import as_mapping, read_names
 from fuzzydata.core.printing.summary import Summary
 from fuzzydata.core.runtime.checks import check_number
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing
@@ -81,6 +83,28 @@ class Clustering(PerRow):
             )
         return type(self)(replace(self._fit, model=replace(self._fit.model, rule=rule)))
 
+    def with_names(self, names: Mapping[int, str]) -> Self:
+        """The same fit with named clusters. Nothing is refitted, and `labels` stay numbers.
+
+        The summary, figures, profile, reports and saved file show the names, and `augment` and
+        predictions gain a column ``cluster_name``.
+
+        Parameters
+        ----------
+        names : dict
+            A different name for some or all of the clusters, by number. The others keep theirs.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fit = fd.cluster("~ .", fd.datasets.load_elnino()).with_names({1: "Cool", 2: "Warm"})
+        >>> fit.augment().loc[1997, "cluster_name"]
+        'Warm'
+        """
+        model = self._fit.model
+        named = replace(model, names=read_names(names, self.k, model.names))
+        return type(self)(replace(self._fit, model=named))
+
     def predict(self, new: Any) -> Prediction:
         """The clusters, degrees and outliers of new rows, by the fit's own scales and cutoff.
 
@@ -112,7 +136,9 @@ class Clustering(PerRow):
                 )
         with Threads(self._fit.record.n_jobs) as threads:
             used, scores = self._fit.model.score(frame, threads)
-        return Prediction(frame.index, used, scores, self._fit.model.rule)
+        return Prediction(frame.index, used, scores, self._fit.model.rule)._named(
+            self._fit.model.names
+        )
 
     # The fit.
 
@@ -120,6 +146,11 @@ class Clustering(PerRow):
     def k(self) -> int:
         """The number of clusters."""
         return self._fit.k
+
+    @property
+    def names(self) -> dict[int, str]:
+        """The names given by `with_names`, under the clusters' numbers."""
+        return as_mapping(self._fit.model.names)
 
     @property
     def prototypes(self) -> pd.DataFrame:

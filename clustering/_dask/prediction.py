@@ -15,7 +15,7 @@ from fuzzydata.clustering._fit.prediction import Prediction
 
 def predicted(frame: pd.DataFrame, model: Model) -> Prediction:
     """What the model says of one partition."""
-    return Prediction(frame.index, *model.score(frame), model.rule)
+    return Prediction(frame.index, *model.score(frame), model.rule)._named(model.names)
 
 
 def _member(frame: pd.DataFrame, model: Model, get: Callable[[Prediction], Any]) -> Any:
@@ -32,6 +32,7 @@ class LazyPrediction(Prediction):
 
     def __init__(self, data: Any, model: Model) -> None:
         self._frame, self._model = as_dask_frame(data), model
+        self._names = model.names
         predicted(self._frame._meta, model)  # refuses unsuitable columns now, not when computed
 
     def _map(self, function: Callable[..., Any], argument: Any) -> Any:

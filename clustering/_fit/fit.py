@@ -52,7 +52,8 @@ class Fit:
     @cached_property
     def prediction(self) -> Prediction:
         """The per-row results."""
-        return Prediction(self.data.frame.index, self.data.used, self.scores, self.model.rule)
+        rows = Prediction(self.data.frame.index, self.data.used, self.scores, self.model.rule)
+        return rows._named(self.model.names)
 
     @cached_property
     def census(self) -> Census:

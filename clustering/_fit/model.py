@@ -14,6 +14,7 @@ from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._input.table import selector
 from fuzzydata.core.formula.variables import Term, variables
+from fuzzydata.core.printing.cluster_names import ClusterNames
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
 from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 from fuzzydata.core.tables.coordinates import Space
@@ -85,6 +86,7 @@ class Model:
     method: Method
     state: State
     rule: OutlierRule
+    names: ClusterNames = ()
 
     def embed(self, table: pd.DataFrame) -> tuple[Bools, Block]:
         """Which rows of a table of the model's variables can be placed, and those as a block."""

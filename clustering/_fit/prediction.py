@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._engine.outliers import OutlierRule
 from fuzzydata.clustering._fit.model import Scores
+from fuzzydata.core.printing.cluster_names import ClusterNames, as_mapping, name_of
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing
 from fuzzydata.core.runtime.typing import Bools, Floats
 from fuzzydata.core.tables.labels import cluster_index
@@ -20,8 +21,19 @@ class Prediction:
     A row with a missing value is missing in every member.
     """
 
+    _names: ClusterNames = ()
+
     def __init__(self, index: pd.Index, used: Bools, scores: Scores, rule: OutlierRule) -> None:
         self._index, self._used, self._scores, self._rule = index, used, scores, rule
+
+    def _named(self, names: ClusterNames) -> Self:
+        self._names = names
+        return self
+
+    @property
+    def names(self) -> dict[int, str]:
+        """The names from `Clustering.with_names`, which `to_frame` shows as ``cluster_name``."""
+        return as_mapping(self._names)
 
     @property
     def labels(self) -> pd.Series:
@@ -59,11 +71,16 @@ class Prediction:
         degrees = {"membership": scores.memberships, "typicality": scores.typicalities}
         columns = {
             "cluster": self.labels.array,
+            **({"cluster_name": self._row_names()} if self._names else {}),
             **{name: self._spread(d[own], np.nan) for name, d in degrees.items() if d is not None},
             "outlier_score": self.outlier_scores.array,
             "outlier": self.outliers.array,
         }
         return pd.DataFrame(columns, index=self._index)
+
+    def _row_names(self) -> pd.Categorical:
+        names = [name_of(self._names, g + 1) for g in range(len(self._names))]
+        return pd.Categorical.from_codes(self._spread(self._scores.labels, -1), pd.Index(names))
 
     def __repr__(self) -> str:
         return repr(self.to_frame())
@@ -93,14 +110,17 @@ class Prediction:
         picked = near[np.lexsort([key[near] for key in keys])[:n]]
         few = scores.take(picked)
         index = self._index[np.flatnonzero(self._used)[picked]]
-        return Prediction(index, np.ones(len(picked), dtype=bool), few, self._rule)
+        return Prediction(index, np.ones(len(picked), dtype=bool), few, self._rule)._named(
+            self._names
+        )
 
     @staticmethod
     def _joined(parts: Sequence["Prediction"]) -> "Prediction":
         members = zip(*(part._scores for part in parts), strict=True)
         scores = Scores._make(None if each[0] is None else np.concatenate(each) for each in members)
         index = parts[0]._index.append([part._index for part in parts[1:]])
-        return Prediction(index, np.concatenate([p._used for p in parts]), scores, parts[0]._rule)
+        used = np.concatenate([p._used for p in parts])
+        return Prediction(index, used, scores, parts[0]._rule)._named(parts[0]._names)
 
     @cached_property
     def _frames(self) -> list[pd.DataFrame | None]:

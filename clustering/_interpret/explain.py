@@ -12,6 +12,7 @@ from fuzzydata.clustering._interpret.base import Analysis, weights_are_counts
 from fuzzydata.clustering._interpret.covariates import Covariate, encode, read_covariates
 from fuzzydata.clustering._interpret.logit import CollinearError, Logit, SeparationError, fit_logit
 from fuzzydata.core.formula.variables import Term
+from fuzzydata.core.printing.cluster_names import ClusterNames, named_columns
 from fuzzydata.core.printing.summary import Section, Summary
 from fuzzydata.core.runtime.checks import check_count, check_number
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show
@@ -57,6 +58,7 @@ class Explanation(Analysis):
     level: float
     rows: int
     notes: list[str]
+    _names: ClusterNames = ()
 
     def summary(self) -> Summary:
         """The test of each covariate, its effect on the memberships, and the coefficients."""
@@ -75,7 +77,7 @@ class Explanation(Analysis):
             ),
             Section(
                 "Effects on membership",
-                self.effects.add_prefix("cluster ").rename_axis(columns=None),
+                named_columns(self.effects, self._names),
                 "The mean change for one more unit, or for a category in place of the first.",
             ),
             Section(
@@ -136,6 +138,7 @@ def explain(
         level,
         len(rows),
         notes,
+        fit.model.names,
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._interpret.base import Analysis
 from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.printing.cluster_names import ClusterNames, name_of, named_columns
 from fuzzydata.core.printing.summary import Section, Summary
 from fuzzydata.core.runtime.checks import check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show
@@ -43,6 +44,7 @@ class Profile(Analysis):
     width_effects: pd.DataFrame
     explained: pd.Series
     notes: list[str]
+    _names: ClusterNames = ()
 
     def summary(self) -> Summary:
         """The marks of each cluster in words, then the effects, the most telling variable first."""
@@ -50,7 +52,7 @@ class Profile(Analysis):
 
         def table(effects: pd.DataFrame) -> pd.DataFrame:
             order = effects.index.get_indexer(ranked.index)
-            return effects.iloc[order[order >= 0]].add_prefix("cluster ").rename_axis(columns=None)
+            return named_columns(effects.iloc[order[order >= 0]], self._names)
 
         sections = [
             Section("", pd.Series(self._in_words(), dtype=object)),
@@ -67,7 +69,7 @@ class Profile(Analysis):
         return Summary("What sets the clusters apart", [*sections, Section("Notes", self.notes)])
 
     def _in_words(self) -> dict[str, str]:
-        return {f"Cluster {g}": self._marks(g) for g in self.effects.columns}
+        return {name_of(self._names, int(g)): self._marks(g) for g in self.effects.columns}
 
     def _marks(self, cluster: object) -> str:
         if self.effects[cluster].isna().all():
@@ -133,6 +135,7 @@ def profile(fit: Fit, formula: str | None, keep_outliers: bool) -> Profile:
         pd.DataFrame(np.reshape([*widths.values()], (-1, fit.k)), names[list(widths)], clusters),
         pd.Series(explained, names, name="explained"),
         notes,
+        fit.model.names,
     )
 
 

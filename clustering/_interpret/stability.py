@@ -21,6 +21,7 @@ from fuzzydata.clustering._engine.threads import Threads, map_on
 from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._fit.model import score
 from fuzzydata.clustering._interpret.base import Analysis, weights_are_counts
+from fuzzydata.core.printing.cluster_names import ClusterNames, named_columns, named_rows
 from fuzzydata.core.printing.summary import Section, Summary
 from fuzzydata.core.runtime.checks import check_count, check_executor, check_number
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing
@@ -65,6 +66,7 @@ class Stability(Analysis):
     retention: pd.Series
     level: float
     notes: list[str]
+    _names: ClusterNames = ()
 
     def summary(self) -> Summary:
         """The agreement of each cluster, intervals for the centres, and the least settled rows."""
@@ -72,20 +74,18 @@ class Stability(Analysis):
         k = len(self.clusters)
         lower, upper = (centres[end].to_numpy().reshape(k, -1) for end in ("lower", "upper"))
         names = centres.index.get_level_values("variable")[: lower.shape[1]]
-        table = pd.DataFrame(
-            {f"cluster {g + 1}": interval(lower[g], upper[g]) for g in range(k)}, names
-        )
+        table = pd.DataFrame({g + 1: interval(lower[g], upper[g]) for g in range(k)}, names)
         sections = [
             Section(
                 "Clusters",
-                self.clusters,
+                named_rows(self.clusters, self._names),
                 f"Agreement is the mean Jaccard index over {len(self.agreement):,} resamples: "
                 f"stable from {_STABLE}, unstable below {_UNSTABLE}. A cluster is recovered in a "
                 f"resample above {_RECOVERED}, and dissolved at {_DISSOLVED} or less.",
             ),
             Section(
                 "Centres of the prototypes",
-                table,
+                named_columns(table, self._names),
                 f"{100 * self.level:g}% percentile intervals; .intervals has every corner.",
             ),
         ]
@@ -236,6 +236,7 @@ def stability(
         pd.Series(retention, data.frame.index, name="retention"),
         level,
         [*_notes(outcomes, clusters, level), *on_weights],
+        fit.model.names,
     )
 
 

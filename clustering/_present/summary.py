@@ -11,6 +11,7 @@ from fuzzydata.clustering._fit.cluster_totals import CLEAR
 from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._fit.indices import Known, sampling_note
 from fuzzydata.clustering._input.table import Data
+from fuzzydata.core.printing.cluster_names import ClusterNames, named_columns, named_rows
 from fuzzydata.core.printing.summary import Section, Summary
 from fuzzydata.core.tables.labels import cluster_index
 from fuzzydata.validity._internal import INDICES
@@ -30,7 +31,7 @@ def summarize(fit: Fit) -> Summary:
         _clusters(fit),
         _prototypes(fit),
         _least_typical(fit),
-        *_confusion(known, int(fit.census.rows.sum())),
+        *_confusion(known, int(fit.census.rows.sum()), fit.model.names),
         _indices(fit, known),
         Section("Notes", list(fit.record.notes)),
     ]
@@ -133,15 +134,17 @@ def _clusters(fit: Fit) -> Section:
         columns["unclear"] = census.unclear.astype(int)
         note = f"Unclear rows have no membership of {CLEAR:.2f} or more."
     columns["outliers"] = census.outliers.astype(int)
-    return Section("Clusters", pd.DataFrame(columns, index=cluster_index(fit.k)), note)
+    table = pd.DataFrame(columns, index=cluster_index(fit.k))
+    return Section("Clusters", named_rows(table, fit.model.names), note)
 
 
 def _prototypes(fit: Fit) -> Section:
     table = fit.prototypes
     # The longer side runs down the page.
     if table.shape[1] > fit.k:
-        table = table.T.add_prefix("cluster ").rename_axis(index="variable", columns=None)
-    return Section("Prototypes", table)
+        table = named_columns(table.T, fit.model.names).rename_axis(index="variable")
+        return Section("Prototypes", table)
+    return Section("Prototypes", named_rows(table, fit.model.names))
 
 
 def _least_typical(fit: Fit) -> Section:
@@ -159,11 +162,11 @@ def _least_typical(fit: Fit) -> Section:
     if unlisted := outliers - int(table["outlier"].sum()):
         note += f" fit.outliers marks {unlisted:,} more."
     table["outlier"] = np.where(table["outlier"], "yes", "no")
-    table = table.rename(columns={"outlier_score": "outlier score"})
+    table = table.rename(columns={"outlier_score": "outlier score", "cluster_name": "name"})
     return Section("Least typical rows", table, note)
 
 
-def _confusion(known: Known | None, rows: int) -> Iterator[Section]:
+def _confusion(known: Known | None, rows: int, names: ClusterNames) -> Iterator[Section]:
     if known is None:
         return
     note = f"{'Rows' if known.weights is None else 'Weight'} of each class in each cluster."
@@ -176,7 +179,9 @@ def _confusion(known: Known | None, rows: int) -> Iterator[Section]:
         note = "No row used has a known class, so the clusters cannot be compared with any."
     elif unknown := int((known.codes < 0).sum()):
         note += f" Rows with no class are left out here and in the external indices: {unknown:,}."
-    yield Section("Known classes", known.table, note)
+    yield Section(
+        "Known classes", named_columns(known.table, names) if names else known.table, note
+    )
 
 
 def direction_note(names: Iterable[str]) -> str:

@@ -24,6 +24,7 @@ from fuzzydata.clustering._input.table import Data
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.formula.term import Column
 from fuzzydata.core.formula.variables import Term, variables
+from fuzzydata.core.printing.cluster_names import read_names
 from fuzzydata.core.runtime.errors import listing, show
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.runtime.version import __version__
@@ -60,6 +61,7 @@ def to_groups(fit: Fit) -> dict[str, xr.Dataset]:
         "index": record.index,
         "converged": bool(record.run.converged),
         "notes": record.notes,
+        "names": model.names,
     }
     attrs = {VERSION_KEY: VERSION, RELEASE_KEY: __version__, "description": json.dumps(description)}
     groups = {
@@ -177,7 +179,9 @@ def from_groups(groups: Mapping[str, xr.Dataset]) -> Fit:
         asked_k=description["asked_k"],
     )
     scores = _scores(rows, int(used.sum()), k)
-    return Fit(data, Model(terms, space, method, state, rule), scores, record)
+    named = {g: name for g, name in enumerate(description.get("names", ()), 1) if name}
+    model = Model(terms, space, method, state, rule, names=read_names(named, k))
+    return Fit(data, model, scores, record)
 
 
 def _method(name: str, parameters: dict[str, Any]) -> Method:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.core.printing.cluster_names import name_of
 from fuzzydata.core.tables.cube import to_xarray
 
 if TYPE_CHECKING:
@@ -54,5 +55,10 @@ def as_dataset(fit: Fit) -> xr.Dataset:
         "outlier_cutoff": fit.model.rule.cutoff,
         "notes": "\n".join(list(fit.record.notes)),
     }
-    coords = {"cluster": np.arange(1, fit.k + 1), "iteration": np.arange(len(fit.history))}
+    coords: dict[str, Any] = {
+        "cluster": np.arange(1, fit.k + 1),
+        "iteration": np.arange(len(fit.history)),
+    }
+    if names := fit.model.names:
+        coords["cluster_name"] = ("cluster", [name_of(names, g + 1) for g in range(fit.k)])
     return xr.Dataset({"data": cube, **copies}, coords, attrs)
