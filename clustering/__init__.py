@@ -10,6 +10,8 @@ pfkm        `PFKM`        memberships and typicalities together (the default)
 fkm         `FKM`         fuzzy k-means
 pkm         `PKM`         possibilistic k-means
 cpkm        `CPKM`        possibilistic k-means with exponential typicalities
+fpcm        `FPCM`        memberships, and typicalities that sum to 1 by cluster
+upfc        `UPFC`        memberships with exponential typicalities
 kmeans      `KMeans`      hard k-means, the baseline
 entropy     `Entropy`     memberships softened by an entropy term
 contrast    `Contrast`    high-contrast memberships, under six criteria
@@ -42,6 +44,7 @@ from fuzzydata.clustering.methods.cpkm import CPKM
 from fuzzydata.clustering.methods.entropy import Entropy
 from fuzzydata.clustering.methods.fcom.method import FCOM
 from fuzzydata.clustering.methods.fkm import FKM
+from fuzzydata.clustering.methods.fpcm import FPCM
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
 from fuzzydata.clustering.methods.pfkm import PFKM
@@ -52,6 +55,7 @@ from fuzzydata.clustering.methods.scatter.contrast import Contrast
 from fuzzydata.clustering.methods.scatter.gg import GG
 from fuzzydata.clustering.methods.scatter.gk import GK
 from fuzzydata.clustering.methods.sparse.method import APCM, SAPCM, SeqSAPCM
+from fuzzydata.clustering.methods.upfc import UPFC
 from fuzzydata.core.runtime.extras import class_with_extra as _class_with_extra
 from fuzzydata.core.runtime.lazy_names import fetch as _fetch
 
@@ -60,11 +64,13 @@ __all__ = [
     "CPKM",
     "FCOM",
     "FKM",
+    "FPCM",
     "GG",
     "GK",
     "PFKM",
     "PKM",
     "SAPCM",
+    "UPFC",
     "Clustering",
     "Comparison",
     "Contrast",

@@ -14,6 +14,7 @@ from fuzzydata.plotting._rectangles import rectangles
 from fuzzydata.plotting._selection import selection, tuning
 from fuzzydata.plotting._silhouette import silhouette
 from fuzzydata.plotting._vat import vat
+from fuzzydata.plotting._vcv import vcv
 
 __all__ = [
     "biplot",
@@ -28,6 +29,7 @@ __all__ = [
     "tuning",
     "typicality",
     "vat",
+    "vcv",
 ]
 
 

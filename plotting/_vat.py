@@ -99,12 +99,25 @@ def vat(
     distances = longest_steps(steps) if improved else distances[np.ix_(order, order)]
     at = at[order]
 
-    # Without a ceiling, one wild row would leave all the rest black.
-    low, high = np.quantile(distances[np.triu_indices(len(at), 1)], [0.25, 0.75])
-    ceiling = min(high + 1.5 * (high - low) or np.inf, distances.max()) or 1.0
-    if improved:  # its distances tie in large blocks, so quartiles say little
-        ceiling = min(distances.max(), 3 * high or np.inf) or 1.0
     ax = style.get_axes(ax, (6.2, 5.3))
+    name = "Longest step between rows" if improved else "Distance"
+    draw_pairs(ax, distances, name, table.index[at], rows.cluster[at], tied=improved)
+    which = (
+        f"{n:,} rows" if len(at) == n else f"A sample of {len(at):,} of {n:,} rows (seed {seed})"
+    )
+    ax.set_xlabel(f"{which}, in VAT order")
+    return ax
+
+
+def draw_pairs(
+    ax: Axes, distances: Floats, name: str, names: pd.Index, clusters: Ints, tied: bool = False
+) -> None:
+    """The image of all pairs of rows. Quartiles say little of distances `tied` in large blocks."""
+    # Without a ceiling, one wild row would leave all the rest black.
+    low, high = np.quantile(distances[np.triu_indices(len(names), 1)], [0.25, 0.75])
+    ceiling = min(high + 1.5 * (high - low) or np.inf, distances.max()) or 1.0
+    if tied:
+        ceiling = min(distances.max(), 3 * high or np.inf) or 1.0
     # A forced square would defeat the layout engine, which then clips the names.
     image = ax.imshow(
         distances,
@@ -115,14 +128,8 @@ def vat(
         aspect="auto",
         interpolation="none",
     )
-    name = "Longest step between rows" if improved else "Distance"
     style.colour_bar(ax, image, name, "max" if distances.max() > ceiling else "neither")
-    _label(ax, table.index[at], rows.cluster[at])
-    which = (
-        f"{n:,} rows" if len(at) == n else f"A sample of {len(at):,} of {n:,} rows (seed {seed})"
-    )
-    ax.set_xlabel(f"{which}, in VAT order")
-    return ax
+    _label(ax, names, clusters)
 
 
 def spanning_order(distances: Floats) -> tuple[Ints, Floats]:

@@ -81,6 +81,8 @@ class Clustering(PerRow):
             raise FuzzyDataError(
                 "With noise set, outliers are the noise cluster's rows; change noise."
             )
+        if getattr(self._fit.method, "trim", None):
+            raise FuzzyDataError("With trim set, outliers are the trimmed rows; change trim.")
         return type(self)(replace(self._fit, model=replace(self._fit.model, rule=rule)))
 
     def with_names(self, names: Mapping[int, str]) -> Self:

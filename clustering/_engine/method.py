@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
+from fuzzydata.clustering._engine.outliers import OutlierRule
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, Start, State, Step
 from fuzzydata.core.runtime.errors import FuzzyDataError, show, suggest
@@ -110,6 +111,18 @@ class Method(_Remembering, ABC):
     def _shares(self, rows: Block, state: State, split: int) -> Floats | None:
         """The method's own way to share rows among clusters, if it has one but no memberships."""
         return None
+
+    def _own_distances(self, rows: Block, state: State, split: int) -> Floats:
+        """The d² from rows to clusters as the method measures it, which may follow their shapes."""
+        return self._degrees(rows, state, split).distances
+
+    def _counted(self, rows: Rows, state: State) -> Rows:
+        """The rows under the weights that they have in the loss, and so in the indices."""
+        return rows
+
+    def _outlier_rule(self, rows: Rows, state: State, usual: OutlierRule) -> OutlierRule:
+        """The rule that names the outliers, given the one estimated from the rows' remoteness."""
+        return usual
 
     def _fitted(self, state: State) -> dict[str, Any]:
         """Estimated values to report beside, or in place of, the parameters."""

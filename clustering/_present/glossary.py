@@ -31,6 +31,7 @@ _PARAMETERS = {
     "a": "the weight of the memberships in the fit.",
     "b": "the weight of the typicalities in the fit. A larger one resists outliers.",
     "noise": "the distance beyond which a row goes to a noise cluster, and to no real one.",
+    "trim": "the share of the rows, those that fit worst, that is left out and called outliers.",
     "temperature": "how soft memberships are, as a squared distance.",
     "contrast": "from 0 to 1, how readily memberships become exactly 0 or 1.",
     "criterion": "the measure of scatter that is minimised, which sets the clusters' shapes.",

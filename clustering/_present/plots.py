@@ -283,6 +283,26 @@ class Plots:
             ax=ax,
         )
 
+    def vcv(self, *, max_rows: int = 400, seed: int = 0, ax: Axes | None = None) -> Axes:
+        """The distances between rows through their prototypes, with real clusters as dark blocks.
+
+        `fuzzydata.plotting.vcv` describes the figure and its options.
+        """
+        from fuzzydata.plotting import vcv
+
+        fit, rows = self._fit, self._fit.data.rows()
+        parts = rows.map(fit.method._own_distances, fit.model.state, rows.space.split)
+        d = fit.prediction._spread(np.sqrt(np.concatenate(parts)), np.nan)
+        return vcv(
+            pd.DataFrame(d, fit.data.frame.index),
+            self._partition()["memberships"],
+            labels=fit.prediction.labels,
+            weights=fit.data.weights,
+            max_rows=max_rows,
+            seed=seed,
+            ax=ax,
+        )
+
     @property
     def _precomputed(self) -> bool:
         return getattr(self._fit.method, "metric", None) == "precomputed"

@@ -150,7 +150,9 @@ def _prototypes(fit: Fit) -> Section:
 def _least_typical(fit: Fit) -> Section:
     outliers = int(fit.census.outliers.sum())
     table = fit.least_typical(min(max(outliers, _LISTED_ROWS), _MOST_LISTED_ROWS))
-    if fit.scores.noise is None:
+    if fit.params.get("trim"):
+        note = "The outliers are the trimmed rows, which have no say in the prototypes or indices."
+    elif fit.scores.noise is None:
         note = f"An outlier's score exceeds {fit.model.rule.cutoff:g}."
     else:
         note = "An outlier's largest share is in the noise cluster."

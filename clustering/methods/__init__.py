@@ -8,6 +8,7 @@ from fuzzydata.clustering.methods.cpkm import CPKM
 from fuzzydata.clustering.methods.entropy import Entropy
 from fuzzydata.clustering.methods.fcom.method import FCOM
 from fuzzydata.clustering.methods.fkm import FKM
+from fuzzydata.clustering.methods.fpcm import FPCM
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
 from fuzzydata.clustering.methods.pfkm import PFKM
@@ -18,6 +19,7 @@ from fuzzydata.clustering.methods.scatter.contrast import Contrast
 from fuzzydata.clustering.methods.scatter.gg import GG
 from fuzzydata.clustering.methods.scatter.gk import GK
 from fuzzydata.clustering.methods.sparse.method import APCM, SAPCM, SeqSAPCM
+from fuzzydata.clustering.methods.upfc import UPFC
 from fuzzydata.core.runtime.checks import check_choice
 
 _ALL: tuple[type[Method], ...] = (
@@ -25,6 +27,8 @@ _ALL: tuple[type[Method], ...] = (
     FKM,
     PKM,
     CPKM,
+    FPCM,
+    UPFC,
     KMeans,
     Entropy,
     Contrast,

@@ -13,6 +13,7 @@ from fuzzydata.clustering._kernels.lanes import full, power, where
 from fuzzydata.clustering._kernels.sweep import smallest
 from fuzzydata.clustering.methods.common.noise import NoiseOption
 from fuzzydata.clustering.methods.common.spread_weight import WeightedMethod
+from fuzzydata.clustering.methods.common.trim import TrimOption
 from fuzzydata.core.runtime.checks import check_number
 from fuzzydata.core.runtime.typing import Floats
 
@@ -38,7 +39,7 @@ def share(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floa
 
 
 @dataclass(frozen=True, kw_only=True)
-class FKM(NoiseOption, WeightedMethod):
+class FKM(TrimOption, NoiseOption, WeightedMethod):
     """Fuzzy k-means: each row is shared among the clusters, minimising Σu^m·d².
 
     Parameters
@@ -50,6 +51,9 @@ class FKM(NoiseOption, WeightedMethod):
     noise : float or "auto", optional
         Add a noise cluster at this distance δ from every row. ``"auto"`` takes the distance at
         which the outlier rule draws its line.
+    trim : float, optional
+        The share of the rows, from 0 to 0.5, that each iteration leaves out: those that fit worst.
+        They are the outliers.
 
     Examples
     --------

@@ -10,6 +10,7 @@ from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering._kernels.jit import inlined
 from fuzzydata.clustering._kernels.lanes import full, where
 from fuzzydata.clustering._kernels.sweep import smallest
+from fuzzydata.clustering.methods.common.trim import TrimOption
 from fuzzydata.core.runtime.typing import Floats
 
 
@@ -24,8 +25,14 @@ def nearest(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Fl
 
 
 @dataclass(frozen=True, kw_only=True)
-class KMeans(CompiledMethod):
-    """Hard k-means: each row belongs wholly to its nearest prototype. It has no parameters.
+class KMeans(TrimOption, CompiledMethod):
+    """Hard k-means: each row belongs wholly to its nearest prototype.
+
+    Parameters
+    ----------
+    trim : float, optional
+        The share of the rows, from 0 to 0.5, that each iteration leaves out: those that fit worst.
+        They are the outliers.
 
     Examples
     --------

@@ -127,6 +127,10 @@ class ScatterMethod(Method):
             noise=u[k] if len(u) > k else None,
         )
 
+    def _own_distances(self, rows: Block, state: State, split: int) -> Floats:
+        q = _mahalanobis(Subspace.of(state).project(rows.x), state)
+        return q.T * self._factors(state)
+
     def _run(self, loop: Loop, state: State) -> Run:
         """The fit from a first state."""
         return loop.iterate(self, state)

@@ -10,6 +10,7 @@ from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering.methods.common.memberships import fuzzy_shares
 from fuzzydata.clustering.methods.common.noise import NoiseOption
+from fuzzydata.clustering.methods.common.trim import TrimOption
 from fuzzydata.clustering.methods.scatter.adaptive import AdaptiveMethod
 from fuzzydata.clustering.methods.scatter.base import Shares, Sums, per, shaped, total_scatter
 from fuzzydata.clustering.methods.scatter.subspace import Subspace
@@ -18,7 +19,7 @@ from fuzzydata.core.runtime.typing import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
-class GK(NoiseOption, AdaptiveMethod):
+class GK(TrimOption, NoiseOption, AdaptiveMethod):
     """Gustafson-Kessel clustering: fuzzy k-means for ellipsoids of any shape and like volume.
 
     It minimises Σu^m·d², with d² = (volume·det F)^(1/p) times the squared Mahalanobis distance
@@ -45,6 +46,9 @@ class GK(NoiseOption, AdaptiveMethod):
     noise : float or "auto", optional
         Add a noise cluster at this distance δ from every row. ``"auto"`` takes the distance at
         which the outlier rule draws its line.
+    trim : float, optional
+        The share of the rows, from 0 to 0.5, that each iteration leaves out: those that fit worst.
+        They are the outliers.
 
     Examples
     --------
