@@ -34,7 +34,7 @@ from fuzzydata.io.netcdf import from_dataset, to_dataset
 if TYPE_CHECKING:
     import xarray as xr
 
-VERSION = 1
+VERSION = 2
 VERSION_KEY, RELEASE_KEY = "fuzzydata_fit", "fuzzydata_release"
 _PARTS = ["middle", "core_width", "left_spread", "right_spread"]
 _OPTIONS = ("starts", "seed", "tol", "max_iter", "init")

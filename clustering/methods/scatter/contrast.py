@@ -15,6 +15,7 @@ from fuzzydata.clustering.methods.common.noise import NoiseOption
 from fuzzydata.clustering.methods.scatter.criteria import CRITERIA, Criterion
 from fuzzydata.core.runtime.checks import check_choice, check_number, check_per_cluster
 from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +107,9 @@ class Contrast(NoiseOption, CompiledMethod):
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
         other = self._by_scatter
         return other._degrees(rows, state, split) if other else super()._degrees(rows, state, split)
+
+    def _own_distances(self, rows: Block, state: State, split: int) -> Floats:
+        return (self._by_scatter or super())._own_distances(rows, state, split)
 
     def _fitted(self, state: State) -> dict[str, Any]:
         other = self._by_scatter
