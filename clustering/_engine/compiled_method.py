@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, State, Step
 from fuzzydata.clustering._kernels import sweep as kernel
-from fuzzydata.clustering._kernels.jit import compiled, rule_address
+from fuzzydata.clustering._kernels import sweep_numpy
+from fuzzydata.clustering._kernels.jit import compiled, require, rule_address
 from fuzzydata.core.runtime.typing import Floats
 
 _NONE = np.empty(0)
@@ -97,6 +99,36 @@ def block_sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule
     return _sweep(block, h, split, settings, rule)[1]
 
 
+def check_block(block: Block, h: Floats) -> None:
+    """Raise unless a kernel can read the block's rows, and these prototypes beside them."""
+    q, n = block.matrix.shape
+    require(h.ndim == 2 and len(h) and h.shape[1] == q, "the prototypes and the coordinates")
+    require(0 <= block.start <= block.stop <= n, "the block and the rows")
+    for each in (block.all_weights, block.all_away):
+        require(each is None or each.shape == (n,), "the rows and their weights or distances")
+
+
+def check_pass(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> None:
+    """Raise unless the pass stays within its arrays."""
+    check_block(block, h)
+    require(0 <= split <= h.shape[1], "the centres and the coordinates")
+    require(settings.shape == (kernel.MOVED + 1,), "the settings")
+    k = len(h) + int(settings[kernel.NOISE] > 0)
+    enough = _reads_within(rule.function, k, rule.parameters.shape)
+    require(enough, "the clusters and their parameters")
+
+
+@lru_cache(maxsize=1024)
+def _reads_within(rule: Callable[..., Floats], k: int, shape: tuple[int, ...]) -> bool:
+    """Whether so many parameters are enough for a rule, as NumPy finds by trying it on one row."""
+    d, u, t, v = np.ones((4, k, 1))
+    try:
+        with np.errstate(all="ignore"):
+            return len(shape) == 1 and rule(k, d, np.full(shape, 2.0), u, t, v) is not None
+    except IndexError:
+        return False
+
+
 def _sweep(
     block: Block,
     h: Floats,
@@ -106,8 +138,11 @@ def _sweep(
     losses: Floats = _NONE,
     out: Floats = _NO_OUTPUT,
 ) -> tuple[int, Floats]:
+    check_pass(block, h, split, settings, rule)
+    degrees = len(h) + (settings[kernel.NOISE] > 0), len(block)
+    require(not len(out) or out.shape[1:] == degrees, "the noise distance is not above 0")
     sums = sums_for(h)
-    done = compiled(kernel.sweep, kernel.SWEEP, allocates=False)(
+    done = compiled(kernel.sweep, kernel.SWEEP, allocates=False, otherwise=sweep_numpy.sweep)(
         plain(block.matrix),
         plain(block.all_weights),
         block.start,

@@ -1,6 +1,7 @@
 """Compiling with numba on first use, with the machine code cached on disk.
 
-Kernels are plain functions until a fit needs them, so importing them costs nothing.
+Kernels are plain functions until a fit needs them, so importing them costs nothing. Under
+``NUMBA_DISABLE_JIT=1`` they stay so, or give way to a version in NumPy.
 """
 
 import hashlib
@@ -11,7 +12,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fuzzydata.clustering._kernels.lanes import LANES, floats, tile
+import numpy as np
+
+from fuzzydata.clustering._kernels.lanes import floats, lanes, tile
+from fuzzydata.core.runtime.errors import FuzzyDataError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -37,33 +41,63 @@ def inlined(function: F) -> F:
     return function
 
 
-def compiled(function: Callable[..., Any], signature: str, allocates: bool = True) -> Any:
-    """The machine code of `function`, which runs without the GIL."""
+def switched_off() -> bool:
+    """Whether numba is told not to compile, as debuggers and coverage tools do."""
+    import numba
+
+    return bool(numba.config.DISABLE_JIT)
+
+
+def compiled(
+    function: Callable[..., Any],
+    signature: str,
+    allocates: bool = True,
+    otherwise: Callable[..., Any] | None = None,
+) -> Any:
+    """The machine code of `function`, which runs without the GIL and checks no index.
+
+    With numba switched off it is `otherwise`, the same in NumPy, or else `function` as it stands.
+    """
     if function not in _built:
-        _build("njit", function, function, signature, nogil=True, _nrt=allocates)
+        if switched_off():
+            return np.errstate(all="ignore")(otherwise or function)
+        _build(function, function, signature, nogil=True, _nrt=allocates)
     return _built[function]
 
 
-def rule_address(rule: Callable[..., Any]) -> int:
-    """The address of a rule, for `lanes.call`."""
+def rule_address(rule: Callable[..., Any]) -> Any:
+    """The address of a rule, for `lanes.call`; or the rule itself, with numba switched off."""
     if rule not in _built:
-        _build("cfunc", _entry, rule, "void(intp, intp, intp)", _nrt=False)
-    return int(_built[rule].address)
+        if switched_off():
+            return rule
+        _build(_entry, rule, "void(intp, intp, intp)", _nrt=False)
+    return _built[rule].address
+
+
+def require(condition: object, what: str) -> None:
+    """Refuse to call a kernel with arrays that it would read or write beyond."""
+    if not condition:
+        raise FuzzyDataError(
+            f"The arrays of this fit do not match: {what}. If it was loaded, the file is damaged."
+        )
 
 
 def _entry(k: int, at: int, parameters: int) -> None:
-    size = 8 * LANES * k
+    size = 8 * lanes() * k
     d, u, t, v = tile(at), tile(at + size), tile(at + 2 * size), tile(at + 3 * size)
     d[4 * k] = _rule(k, d, floats(parameters), u, t, v)
 
 
-def _build(kind: str, function: Any, source: Any, signature: str, **options: Any) -> None:
+def _build(function: Any, source: Any, signature: str, **options: Any) -> None:
     with _lock:
         if source in _built:
             return
         import numba.extending
+        from numba.core.ccallback import CFunc
+        from numba.core.sigutils import normalize_signature
 
         from fuzzydata.clustering._kernels import lowering  # noqa: F401
+        from fuzzydata.clustering._kernels.cache import cache_for
 
         while _unregistered:
             numba.extending.register_jitable(**_OPTIONS, _nrt=False)(_unregistered.pop())
@@ -74,12 +108,17 @@ def _build(kind: str, function: Any, source: Any, signature: str, **options: Any
         digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
         twin = _twin(function, _rule=source)
         twin.__qualname__ = f"{source.__name__}_{digest[:12]}"
-        decorator = getattr(numba, kind)
-        try:
-            _built[source] = decorator(signature, cache=True, **_OPTIONS, **options)(twin)
-        except (RuntimeError, OSError):
-            # Neither the install folder nor the user's cache folder can be written.
-            _built[source] = decorator(signature, **_OPTIONS, **options)(twin)
+        options |= _OPTIONS
+        if function is _entry:
+            built = CFunc(twin, normalize_signature(signature), {}, options)
+            built._cache = cache_for(twin)
+            built.compile()
+        else:
+            built = numba.njit(**options)(twin)
+            built._cache = cache_for(twin)
+            built.compile(signature)
+            built.disable_compile()
+        _built[source] = built
 
 
 def _twin(function: Any, **more: Any) -> Any:

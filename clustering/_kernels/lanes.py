@@ -1,17 +1,20 @@
-"""What a rule computes with: one number for each of `LANES` rows, held in vector registers.
+"""What a rule computes with: one number for each row of a tile, held in vector registers.
 
 Arithmetic and comparisons work on such values as on NumPy arrays, and so do the functions here.
-Their bodies state the meaning, so that a rule also runs, slowly, as plain Python; `lowering`
+Their bodies state the meaning, so that a rule also runs as plain Python; `lowering`
 gives the machine code.
 """
 
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
 from fuzzydata.core.runtime.typing import Bools, Floats
 
 LANES = 64
+"""The rows of the widest tile. Those of every other width divide it."""
+REGISTERS = 8
+"""A tile fills this many vector registers: enough to hide latency, and half of the fewest."""
 Real = TypeVar("Real", float, Floats)
 
 
@@ -49,7 +52,7 @@ def power(x: Floats, exponent: float) -> Floats:
 
 def full(value: float) -> Floats:
     """The same value for every row."""
-    return np.full(LANES, value)
+    return cast(Floats, np.float64(value))
 
 
 def total(x: Floats) -> float:
@@ -57,7 +60,17 @@ def total(x: Floats) -> float:
     return float(x.sum())
 
 
+def flat(array: Floats) -> Floats:
+    """The numbers of a contiguous array, in one row. Compiled, they are indexed without checks."""
+    return array.reshape(-1)
+
+
 # The rest deals in memory addresses, and has a meaning in compiled code only.
+
+
+def lanes() -> int:
+    """The rows of a tile on this processor: a constant."""
+    raise NotImplementedError
 
 
 def address(array: Floats) -> int:
@@ -71,12 +84,22 @@ def floats(address: int) -> Floats:
 
 
 def tile(address: int) -> Floats:
-    """The sets of `LANES` numbers at an address, indexed without checks."""
+    """The tiles at an address, indexed without checks."""
     raise NotImplementedError
 
 
 def copy(target: int, source: int, count: int) -> None:
-    """Copy `count` numbers, at most `LANES`, and have later ones fetched."""
+    """Copy `count` numbers, at most a tile."""
+    raise NotImplementedError
+
+
+def fetch(address: int) -> None:
+    """Have the memory at an address, which need not exist, brought into the cache."""
+    raise NotImplementedError
+
+
+def gather(address: int, a: Floats, b: Floats) -> None:
+    """Add the products a·b to the partial sums, one register of them, at an address."""
     raise NotImplementedError
 
 

@@ -18,11 +18,14 @@ from numba.core.typing import templates
 from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
 from fuzzydata.clustering._kernels import lanes
-from fuzzydata.clustering._kernels.lanes import LANES
+from fuzzydata.clustering._kernels.processor import vector_bits
 
+_PER_REGISTER = vector_bits() // 64
+_LANES = lanes.REGISTERS * _PER_REGISTER
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(_DOUBLE, LANES)
-_PIECE = ir.VectorType(_DOUBLE, 16)
+_VECTOR = ir.VectorType(_DOUBLE, _LANES)
+_REGISTER = ir.VectorType(_DOUBLE, _PER_REGISTER)
+_PIECE = ir.VectorType(_DOUBLE, min(16, 4 * _PER_REGISTER))
 _BYTES = ir.IntType(8).as_pointer()
 _FUSED = ("contract",)
 _LN2 = math.log(2.0)
@@ -37,7 +40,7 @@ class _Vector(types.Type):  # type: ignore[misc]
 @register_model(_Vector)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, vector: _Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(vector.element, LANES))
+        super().__init__(manager, vector, ir.VectorType(vector.element, _LANES))
 
 
 _REAL, _MASK = _Vector(_DOUBLE), _Vector(ir.IntType(1))
@@ -47,7 +50,7 @@ _REAL, _MASK = _Vector(_DOUBLE), _Vector(ir.IntType(1))
 def _broadcast(context: Any, b: Any, source: Any, target: Any, value: Any) -> Any:
     number = context.cast(b, value, source, types.float64)
     first = b.insert_element(_VECTOR(ir.Undefined), number, _INT32(0))
-    return b.shuffle_vector(first, first, ir.VectorType(_INT32, LANES)(None))
+    return b.shuffle_vector(first, first, ir.VectorType(_INT32, _LANES)(None))
 
 
 def _define(
@@ -97,6 +100,7 @@ for _name, _code in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.i
 _define(lanes.where, _REAL, _MASK, _REAL, _REAL)(ir.IRBuilder.select)
 _define(lanes.minimum, _REAL, _REAL, _REAL)(lambda b, x, y: b.select(_less(b, x, y), x, y))
 _define(lanes.maximum, _REAL, _REAL, _REAL)(lambda b, x, y: b.select(_less(b, y, x), x, y))
+_define(lanes.lanes, types.intp)(lambda b: cgutils.intp_t(_LANES))
 _define(lanes.full, _REAL, _REAL)(lambda b, x: x)
 _define(lanes.floats, types.CPointer(types.float64), types.intp)(
     lambda b, at: b.inttoptr(at, _DOUBLE.as_pointer())
@@ -135,7 +139,7 @@ def _piecewise(b: Any, x: Any, emit: Callable[[Any], Any]) -> Any:
     """A loop over pieces of x: on all the lanes at once, a series runs out of registers."""
     whole = cgutils.alloca_once_value(b, x)
     pieces = b.bitcast(whole, _PIECE.as_pointer())
-    with cgutils.for_range(b, _INT64(LANES // _PIECE.count)) as loop:
+    with cgutils.for_range(b, _INT64(_LANES // _PIECE.count)) as loop:
         piece = b.gep(pieces, [loop.index])
         b.store(emit(b.load(piece)), piece)
     return b.load(whole)
@@ -147,12 +151,12 @@ def _exp(b: Any, y: Any) -> Any:
     if y.type == _VECTOR:
         return _piecewise(b, y, partial(_exp, b))
     real, bits = y.type, _integers(y.type)
-    rint = "llvm.rint.f64" if real == _DOUBLE else f"llvm.rint.v{real.count}f64"
-    n = _intrinsic(b, rint, real, b.fmul(y, _all(1 / _LN2, real)))
+    shift = _all(1.5 * 2.0**52 + 1023, real)
+    biased = b.fadd(b.fmul(y, _all(1 / _LN2, real), flags=_FUSED), shift, flags=_FUSED)
+    n = b.fsub(biased, shift, flags=_FUSED)
     r = b.fsub(y, b.fmul(n, _all(_LN2, real), flags=_FUSED), flags=_FUSED)
     series = _polynomial(b, r, [1 / math.factorial(i) for i in range(11, -1, -1)])
-    biased = b.bitcast(b.fadd(n, _all(1.5 * 2.0**52 + 1023, real)), bits)
-    value = b.fmul(series, b.bitcast(b.shl(biased, _all(52, bits)), real))
+    value = b.fmul(series, b.bitcast(b.shl(b.bitcast(biased, bits), _all(52, bits)), real))
     return b.select(_less(b, _all(-690.0, real), y), value, _all(0.0, real))
 
 
@@ -178,7 +182,7 @@ def _power(b: Any, x: Any, exponent: Any) -> Any:
         return b.select(_less(b, _all(0.0), x), value, _all(0.0))
 
     def root(y: Any) -> Any:
-        return _intrinsic(b, f"llvm.sqrt.v{LANES}f64", _VECTOR, y)
+        return _intrinsic(b, f"llvm.sqrt.v{_LANES}f64", _VECTOR, y)
 
     special: dict[float, Callable[[], Any]] = {
         1.0: lambda: x,
@@ -203,24 +207,41 @@ def _power(b: Any, x: Any, exponent: Any) -> Any:
 
 @_define(lanes.total, types.float64, _REAL)
 def _total(b: Any, x: Any) -> Any:
-    name = f"llvm.vector.reduce.fadd.v{LANES}f64"
+    name = f"llvm.vector.reduce.fadd.v{_LANES}f64"
     return _intrinsic(b, name, _DOUBLE, _DOUBLE(-0.0), x, fastmath=("reassoc", "contract"))
 
 
 @_define(lanes.copy, types.void, types.intp, types.intp, types.intp)
 def _copy(b: Any, target: Any, source: Any, count: Any) -> None:
     target, source = b.inttoptr(target, _BYTES), b.inttoptr(source, _BYTES)
-    with b.if_else(b.icmp_signed("==", count, count.type(LANES)), likely=True) as (whole, part):
+    with b.if_else(b.icmp_signed("==", count, count.type(_LANES)), likely=True) as (whole, part):
         with whole:
             value = b.load(b.bitcast(source, _VECTOR.as_pointer()), align=8)
             b.store(value, b.bitcast(target, _VECTOR.as_pointer()), align=8)
-            # The processor cannot follow a stream for each of many coordinates by itself.
-            # The very next tile would arrive too late, so this fetches the one after it.
-            for line in range(16 * LANES, 24 * LANES, 64):
-                ahead = b.gep(source, [_INT32(line)])
-                _intrinsic(b, "llvm.prefetch.p0", ir.VoidType(), ahead, *map(_INT32, (0, 2, 1)))
         with part:
             cgutils.raw_memcpy(b, target, source, count, 8)
+
+
+@_define(lanes.fetch, types.void, types.intp)
+def _fetch(b: Any, at: Any) -> None:
+    options = map(_INT32, (0, 2, 1))  # to read, into the second level, as data
+    _intrinsic(b, "llvm.prefetch.p0", ir.VoidType(), b.inttoptr(at, _BYTES), *options)
+
+
+@_define(lanes.gather, types.void, types.intp, _REAL, _REAL)
+def _gather(b: Any, at: Any, x: Any, y: Any) -> None:
+    """Two chains of multiply-adds, which leave the sum across a register for the end of a pass."""
+
+    def product(register: int) -> Any:
+        first = register * _PER_REGISTER
+        which = ir.VectorType(_INT32, _PER_REGISTER)(list(range(first, first + _PER_REGISTER)))
+        return b.fmul(b.shuffle_vector(x, x, which), b.shuffle_vector(y, y, which), flags=_FUSED)
+
+    at = b.inttoptr(at, _REGISTER.as_pointer())
+    chains = [product(0), b.load(at)]
+    for register in range(1, lanes.REGISTERS):
+        chains[register % 2] = b.fadd(product(register), chains[register % 2], flags=_FUSED)
+    b.store(b.fadd(*chains, flags=_FUSED), at)
 
 
 @_define(lanes.call, types.void, *[types.intp] * 4)
@@ -230,9 +251,14 @@ def _call(b: Any, function: Any, *arguments: Any) -> None:
 
 
 type_callable(lanes.address)(lambda context: lambda array: types.intp)
+type_callable(lanes.flat)(lambda context: lambda array: types.CPointer(array.dtype))
+
+
+@lower_builtin(lanes.flat, types.Array)  # type: ignore[untyped-decorator]
+def _flat(context: Any, b: Any, signature: Any, arguments: Any) -> Any:
+    return context.make_array(signature.args[0])(context, b, arguments[0]).data
 
 
 @lower_builtin(lanes.address, types.Array)  # type: ignore[untyped-decorator]
 def _address(context: Any, b: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, b, arguments[0])
-    return b.ptrtoint(array.data, context.get_value_type(types.intp))
+    return b.ptrtoint(_flat(context, b, signature, arguments), context.get_value_type(types.intp))

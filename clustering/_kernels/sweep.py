@@ -6,12 +6,13 @@ typicalities ``t[g]``, and the rows' weights ``v[g]`` in each prototype. It retu
 
 The pass works in a scratch space of tiles. With K = k, or k + 1 if there is a noise cluster::
 
-    | pad | singles | rows | d | u | t | v | loss | d of centres | d of spreads |
+    | pad | singles | rows | d | u | t | v | loss | d of centres | d of spreads | partial sums |
        <1      6       q     K   K   K   K    1          K              K          tiles
                            ^ the rule gets this address, and finds u, t, v and loss after d
 
 The pad aligns the rest to a tile. The singles are the running sums LOSS, CENTRES and SPREADS, then
 the case weights, the distances `away` and a tile of ones. `rows` has a tile for each coordinate.
+The partial sums are one register for each cluster's Σv·x in each coordinate, and one for its Σv.
 """
 
 import math
@@ -19,11 +20,16 @@ import math
 from fuzzydata.clustering._kernels.jit import helper, inlined
 from fuzzydata.clustering._kernels.lanes import (
     LANES,
+    REGISTERS,
     address,
     call,
     copy,
+    fetch,
+    flat,
     floats,
     full,
+    gather,
+    lanes,
     minimum,
     tile,
     total,
@@ -35,7 +41,8 @@ W, W_LOW, W_HIGH, NOISE, SPREAD, TOL, MOVED = range(7)
 LOSS, CENTRES, SPREADS = range(3)
 # Places among the single tiles of the scratch space. Those of LOSS, CENTRES and SPREADS hold sums.
 _CASE, _AWAY, _ONES, _SINGLES = range(3, 7)
-_SIZE = 8 * LANES
+_AHEAD = 512
+"""How many bytes ahead of the tile at hand each coordinate is fetched."""
 
 SWEEP = (
     "intp(f8[:, ::1], f8[::1], intp, intp, intp, f8[:, ::1], f8[::1], intp, f8[::1],"
@@ -55,7 +62,7 @@ def smallest(k: int, d: Floats) -> Floats:
 
 def scratch_size(k: int, q: int) -> int:
     """How many zeros `sweep` needs to work in, for k clusters in q coordinates."""
-    return (_SINGLES + q + 6 * (k + 1) + 2) * LANES
+    return (_SINGLES + q + 6 * (k + 1) + 2) * LANES + k * (q + 1) * LANES // REGISTERS
 
 
 @helper
@@ -84,43 +91,51 @@ def sweep(
     repeated, since on small data a call from Python costs more than a pass.
     """
     k, q = h.shape
-    centre, setting, summed = floats(address(h)), floats(address(settings)), floats(address(sums))
+    centre, setting, summed = flat(h), flat(settings), flat(sums)
     width, shared = sums.shape[1], k + (setting[NOISE] > 0.0)
-    at_singles = address(scratch) + _SIZE - 1 & -_SIZE
-    at_rows = at_singles + _SINGLES * _SIZE
-    at_d = at_rows + q * _SIZE
+    size, register = 8 * lanes(), 8 * lanes() // REGISTERS
+    at_singles = address(scratch) + size - 1 & -size
+    at_rows = at_singles + _SINGLES * size
+    at_d = at_rows + q * size
     single, rows, d = tile(at_singles), tile(at_rows), tile(at_d)
     # After d come u, t, v and the loss, which the rule writes; then the two parts of d.
     v, loss, dc, ds = 3 * shared, 4 * shared, 4 * shared + 1, 5 * shared + 1
+    at_partial = at_d + (6 * shared + 1) * size
+    partial, each = floats(at_partial), register // 8
     single[_ONES] = full(1.0)
-    at_weights, weighted = (
-        (address(weights), 8) if len(weights) else (at_singles + _ONES * _SIZE, 0)
-    )
+    at_weights, weighted = (address(weights), 8) if len(weights) else (at_singles + _ONES * size, 0)
     d[k] = full(setting[NOISE])
 
     done = 0
     while True:
         wc, ws = 4.0 * setting[W] * setting[W], 4.0 * (1.0 - setting[W]) * (1.0 - setting[W])
-        for j in range(k * width):
-            summed[j] = 0.0
+        for j in range(k * (q + 1) * each):
+            partial[j] = 0.0
         single[LOSS] = single[CENTRES] = single[SPREADS] = full(0.0)
 
         first = start
         while first < stop:
             # A last, short tile is filled up with earlier rows, which get a weight of 0.
-            count = LANES if first + LANES < stop else stop - first
+            count = lanes() if first + lanes() < stop else stop - first
             single[_CASE] = full(0.0)
-            copy(at_singles + _CASE * _SIZE, at_weights + weighted * first, count)
+            copy(at_singles + _CASE * size, at_weights + weighted * first, count)
             if len(away):
-                copy(at_singles + _AWAY * _SIZE, address(away) + 8 * first, count)
+                copy(at_singles + _AWAY * size, address(away) + 8 * first, count)
             for j in range(q):
-                copy(at_rows + j * _SIZE, address(x) + 8 * (j * x.shape[1] + first), count)
+                copy(at_rows + j * size, address(x) + 8 * (j * x.shape[1] + first), count)
+
+            # The processor cannot follow a stream for each of many coordinates by itself. Asked
+            # for all at once, the lines would queue, so the sums ask for one each as they go.
+            ahead, lines = address(x) + 8 * first + _AHEAD, size // 64
+            for line in range(0 if len(out) else k, lines):
+                for j in range(q):
+                    fetch(ahead + 64 * line + 8 * j * x.shape[1])
 
             for g in range(k):
                 for part in range(2):
                     square = full(0.0)
                     for j in range(split * part, q if part else split):
-                        gap = rows[j] - centre[g * q + j]
+                        gap = centre[g * q + j] - rows[j]
                         square += gap * gap
                     d[dc + part * shared + g] = square
                 d[g] = wc * d[dc + g] + ws * d[ds + g] + single[_AWAY]
@@ -129,21 +144,30 @@ def sweep(
             single[LOSS] += single[_CASE] * d[loss]
             for j in range(len(out) * shared):
                 target = address(out) + 8 * (j * out.shape[2] + first - start)
-                copy(target, at_d + j * _SIZE, count)
+                copy(target, at_d + j * size, count)
             for g in range(0 if len(out) else k):
                 weight = d[v + g] * single[_CASE]
                 single[CENTRES] += weight * d[dc + g]
                 single[SPREADS] += weight * d[ds + g]
-                summed[g * width + q] += total(weight)
+                at = at_partial + g * (q + 1) * register
+                gather(at + q * register, weight, full(1.0))
+                wanted, stride = (ahead + 64 * g, 8 * x.shape[1]) if g < lines else (at_rows, 0)
                 for j in range(q):
-                    summed[g * width + j] += total(weight * rows[j])
-            first += LANES
+                    gather(at + j * register, weight, rows[j])
+                    fetch(wanted + j * stride)
+            first += lanes()
 
+        for g in range(k):
+            for j in range(q + 1):
+                whole = 0.0
+                for i in range(each):
+                    whole += partial[(g * (q + 1) + j) * each + i]
+                summed[g * width + j] = whole
         for j in range(3):
             summed[k * width + j] = total(single[j])
         if not len(losses):
             return 0
-        floats(address(losses))[done] = summed[k * width + LOSS]
+        flat(losses)[done] = summed[k * width + LOSS]
         update(h, split, sums, settings)
         done += 1
         if done == len(losses) or setting[MOVED] <= setting[TOL]:
@@ -154,7 +178,7 @@ def sweep(
 def update(h: Floats, split: int, sums: Floats, settings: Floats) -> None:
     """Move `h` to the weighted means and w to its optimum (Ferraro and Giordani 2017, 24-29)."""
     k, q = h.shape
-    centre, setting, summed = floats(address(h)), floats(address(settings)), floats(address(sums))
+    centre, setting, summed = flat(h), flat(settings), flat(sums)
     width, moved = sums.shape[1], 0.0
     centres, spreads = summed[k * width + CENTRES], summed[k * width + SPREADS]
     negligible = 1e-13 * (centres + spreads)

@@ -13,6 +13,7 @@ import numpy as np
 from fuzzydata.clustering._engine.compiled_method import (
     BURST,
     CompiledMethod,
+    check_pass,
     pass_cost,
     plain,
     sums_for,
@@ -20,7 +21,7 @@ from fuzzydata.clustering._engine.compiled_method import (
 from fuzzydata.clustering._engine.loop import Loop, improves
 from fuzzydata.clustering._engine.state import Run, State
 from fuzzydata.clustering._kernels import runs, sweep
-from fuzzydata.clustering._kernels.jit import compiled, rule_address
+from fuzzydata.clustering._kernels.jit import compiled, rule_address, switched_off
 
 
 class Judged(NamedTuple):
@@ -35,7 +36,7 @@ def suits(loop: Loop, method: CompiledMethod, k: int) -> bool:
     """Whether runs are short enough to do whole, since compiled code cannot be interrupted."""
     rows, most = loop.rows, loop.limits(method)[1]
     small = rows.only is not None and most * pass_cost(rows, k) <= 10 * BURST
-    return small and k > 1 and method._batched
+    return small and k > 1 and method._batched and not switched_off()
 
 
 def fit_together(loop: Loop, methods: Sequence[CompiledMethod], k: int) -> Iterator[Judged | None]:
@@ -47,6 +48,7 @@ def fit_together(loop: Loop, methods: Sequence[CompiledMethod], k: int) -> Itera
     rules = [method._rule(state) for method, state in jobs]
     h = np.array([state.prototypes for _, state in jobs])
     settings = np.array([method._settings(state, rows.spread, tol) for method, state in jobs])
+    check_pass(block, h[0], rows.space.split, settings[0], rules[0])
     history, results = np.empty((len(jobs), most + 1)), np.empty((len(jobs), 4))
     arguments = (
         *(plain(block.matrix), plain(block.all_weights), rows.space.split, h, settings),

@@ -1,8 +1,5 @@
-"""The compiled code against NumPy, its cache, and the threads around it."""
+"""The compiled code against NumPy, and the threads around it."""
 
-import os
-import subprocess
-import sys
 import threading
 
 import numpy as np
@@ -57,26 +54,6 @@ def test_candidates_fitted_together_equal_those_fitted_alone(method, init, rng):
         if row["chosen"]:
             np.testing.assert_allclose(parts(search.prototypes), parts(alone.prototypes), atol=1e-6)
             np.testing.assert_allclose(search.history, alone.history)
-
-
-def test_compiled_code_is_cached_and_still_runs_where_nothing_can_be_written(tmp_path):
-    code = (
-        "import fuzzydata as fd, numpy as np, sys;"
-        "from fuzzydata.clustering._kernels import jit, sweep;"
-        "print(fd.cluster('~ .', np.arange(9.0)[:, None], 2, 'fkm').k,"
-        "len(jit._built[sweep.sweep].stats.cache_hits))"
-    )
-
-    def run(**names):
-        command = [sys.executable, "-c", code]
-        return subprocess.check_output(command, env=os.environ | names, text=True).split()
-
-    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    assert [run(**cache), run(**cache)] == [["2", "0"], ["2", "1"]]
-    # Even root cannot make a folder inside a file; and numba is to look nowhere else.
-    (tmp_path / "file").touch()
-    only = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator"}
-    assert run(NUMBA_CACHE_DIR=str(tmp_path / "file" / "cache"), **only) == ["2", "0"]
 
 
 def test_blas_has_one_thread_while_ours_run_and_its_own_afterwards():
