@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import Layout
 from fuzzydata.clustering._engine.outliers import OutlierRule
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, Start, State, Step
@@ -126,6 +127,10 @@ class Method(_Remembering, ABC):
 
     def _fitted(self, state: State) -> dict[str, Any]:
         """Estimated values to report beside, or in place of, the parameters."""
+        return {}
+
+    def _layout(self) -> Layout:
+        """The arrays in the `State` of a finished fit, against which a saved one is checked."""
         return {}
 
     def _neighbours(self, name: str, free: Collection[str]) -> list[Self]:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from numbers import Integral
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._saving.checksum import is_intact, seal
@@ -20,9 +22,21 @@ from fuzzydata.core.runtime.atomic_write import as_path, replacing
 from fuzzydata.core.runtime.errors import FuzzyDataError, MissingFileError, show
 from fuzzydata.io.netcdf import VERSION_KEY as TABLE_KEY
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _AGAIN = "Copy the file again, or save the fit again."
 _FOREIGN = "it is not a fit that Clustering.save wrote. For a table of data, use fuzzydata.read."
+_BAD_CONTENT = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
 
 
 class _Refusal(Exception):
@@ -31,24 +45,60 @@ class _Refusal(Exception):
 
 def save(fit: Fit, path: str | os.PathLike[str]) -> None:
     """The file of `Clustering.save`."""
+    write_groups(to_groups(fit), path)
+
+
+def write_groups(groups: Mapping[str, xr.Dataset], path: str | os.PathLike[str]) -> None:
+    """Write the groups, the root first, as one sealed file."""
     with replacing(path) as scratch:
-        for group, dataset in to_groups(fit).items():
+        for group, dataset in groups.items():
             dataset.to_netcdf(scratch, "w" if group == "/" else "a", group=group, engine="h5netcdf")
         seal(scratch)
 
 
 def open_fit(path: str | os.PathLike[str]) -> Fit:
     """The fit in a file that `save` wrote."""
+    import xarray as xr
+
+    # One handle throughout, so that what is read is what was checked.
+    with _explained(path), as_path(path).open("rb") as file, ExitStack() as stack:
+        _check(file)
+        file.seek(0)
+        with _decoding():
+            groups = xr.open_groups(file, engine="h5netcdf")
+        for group in groups.values():
+            stack.callback(group.close)
+        return fit_in(groups, path)
+
+
+def fit_in(groups: Mapping[str, xr.Dataset], path: str | os.PathLike[str]) -> Fit:
+    """The fit in the groups of the file at `path`."""
+    with _explained(path), _decoding(groups["/"].attrs.get(RELEASE_KEY)):
+        return from_groups(groups)
+
+
+@contextmanager
+def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
     try:
-        # One handle throughout, so that what is read is what was checked.
-        with as_path(path).open("rb") as file:
-            _check(file)
-            return _read(file)
+        yield
     except _Refusal as refusal:
         raise FuzzyDataError(f"Cannot load {show(path, 200)}: {refusal}") from refusal.__cause__
     except OSError as error:
         kind = MissingFileError if isinstance(error, FileNotFoundError) else FuzzyDataError
         raise kind(f"Cannot load {show(path, 200)}: {error.strerror}.") from error
+
+
+@contextmanager
+def _decoding(release: object = None) -> Iterator[None]:
+    try:
+        yield
+    except UnknownToUsError as error:
+        raise _Refusal(
+            f"it uses {error}, from a newer release ({release}). Upgrade fuzzydata-stats."
+        ) from None
+    except _BAD_CONTENT as error:
+        reason = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise _Refusal(f"it is damaged: {reason}.") from error
 
 
 def _check(file: BinaryIO) -> None:
@@ -90,24 +140,3 @@ def _root_attributes(file: BinaryIO) -> dict[str, Any]:
         raise _Refusal(f"it is {'truncated' if short else 'damaged'}. {_AGAIN}") from error
     # NetCDF's own library writes a number as an array of one.
     return {key: v.item() if getattr(v, "size", 0) == 1 else v for key, v in found.items()}
-
-
-def _read(file: BinaryIO) -> Fit:
-    import xarray as xr
-
-    file.seek(0)
-    groups: dict[str, xr.Dataset] = {}
-    try:
-        groups = xr.open_groups(file, engine="h5netcdf")
-        return from_groups(groups)
-    except UnknownToUsError as error:
-        raise _Refusal(
-            f"it uses {error}, from a newer release ({groups['/'].attrs.get(RELEASE_KEY)}). "
-            "Upgrade fuzzydata-stats."
-        ) from None
-    except (AttributeError, LookupError, OSError, TypeError, ValueError) as error:
-        reason = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise _Refusal(f"it is damaged: {reason}.") from error
-    finally:
-        for group in groups.values():
-            group.close()

@@ -14,6 +14,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fuzzydata.clustering._engine.layout import (
+    COORDINATES,
+    FINITE,
+    FLAGS,
+    NOT_NEGATIVE,
+    POSITIVE,
+    SHARES,
+    Domain,
+    check_state,
+)
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.outliers import OutlierRule
 from fuzzydata.clustering._engine.state import Run, State
@@ -21,6 +31,7 @@ from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._fit.model import Model, Scores
 from fuzzydata.clustering._fit.provenance import Record
 from fuzzydata.clustering._input.table import Data
+from fuzzydata.clustering._saving.checked import OPTIONS, Arrays, check_selection, read_description
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.formula.term import Column
 from fuzzydata.core.formula.variables import Term, variables
@@ -28,7 +39,7 @@ from fuzzydata.core.printing.cluster_names import read_names
 from fuzzydata.core.runtime.errors import listing, show
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.runtime.version import __version__
-from fuzzydata.core.tables.coordinates import Space, complete_rows, sides_of
+from fuzzydata.core.tables.coordinates import Space, sides_of
 from fuzzydata.io.netcdf import from_dataset, to_dataset
 
 if TYPE_CHECKING:
@@ -37,7 +48,6 @@ if TYPE_CHECKING:
 VERSION = 2
 VERSION_KEY, RELEASE_KEY = "fuzzydata_fit", "fuzzydata_release"
 _PARTS = ["middle", "core_width", "left_spread", "right_spread"]
-_OPTIONS = ("starts", "seed", "tol", "max_iter", "init")
 _PER_CLUSTER, _SHARED = "/model/per_cluster", "/model/shared"
 
 
@@ -56,7 +66,7 @@ def to_groups(fit: Fit) -> dict[str, xr.Dataset]:
         "parameters": model.method._parameters(),
         "terms": [term.to_json() for term in model.terms],
         "standardized": bool(data.standardized),
-        "options": {name: record.options.get(name) for name in _OPTIONS},
+        "options": {name: record.options.get(name) for name in OPTIONS},
         "asked_k": record.asked_k,
         "index": record.index,
         "converged": bool(record.run.converged),
@@ -110,6 +120,8 @@ def _model(model: Model) -> xr.Dataset:
         "outlier_scale": float(model.rule.scale),
         "outlier_cutoff": float(model.rule.cutoff),
     }
+    if space.means is not None:
+        arrays["mean"] = (["part", "variable"], space.means)
     return xr.Dataset(arrays, {"part": np.array(_PARTS, dtype=object)})
 
 
@@ -124,38 +136,36 @@ def _arrays(arrays: Mapping[str, Floats], first: list[str]) -> xr.Dataset:
 
 def from_groups(groups: Mapping[str, xr.Dataset]) -> Fit:
     """The fit in these groups. Where they disagree, a `LookupError` or `ValueError` says how."""
-    description = json.loads(groups["/"].attrs["description"])
+    description = read_description(groups["/"].attrs["description"])
     method = _method(description["method"], description["parameters"])
-    frame, rows, stored = from_dataset(groups["/data"]), groups["/rows"], groups["/model"]
+    frame = from_dataset(groups["/data"])
     terms = tuple(_bound(Term.from_json(term), frame) for term in description["terms"])
     table = variables(terms, frame)
-    n, p = table.shape
+    sizes = {"row": len(table), "v": table.shape[1], "part": len(_PARTS)}
+    root, rows, stored, each, shared = (
+        Arrays(groups[path], sizes) for path in ("/", "/rows", "/model", _PER_CLUSTER, _SHARED)
+    )
 
-    space = Space(
-        names=tuple(table.columns),
-        sides=sides_of(table),
-        scale=_floats(stored, "scale", p),
-        origin=_floats(stored, "origin", len(_PARTS), p),
-        kept=_floats(stored, "varies", len(_PARTS), p) != 0,
-        rounding=_floats(stored, "tolerance", p),
-    )
-    k = stored["prototype"].shape[0]
-    each, shared = groups[_PER_CLUSTER], groups[_SHARED]
-    state = State(
-        prototypes=_floats(stored, "prototype", k, int(space.kept.sum())),
-        w=float(stored["w"]),
-        each={str(name): _floats(each, name, k, *each[name].shape[1:]) for name in each},
-        shared={str(name): _floats(shared, name, *shared[name].shape) for name in shared},
-    )
+    space = _space(stored, table)
+    sizes["q"] = len(space.part)
+    prototypes, w = stored.read("prototype", "k q", COORDINATES), stored.read("w", "", SHARES)
+    state = State(prototypes, float(w), each.unchecked(), shared.unchecked())
+    check_state(state, method._layout(), dict(sizes))
     rule = OutlierRule(
-        centre=float(stored["outlier_centre"]),
-        scale=float(stored["outlier_scale"]),
-        cutoff=float(stored["outlier_cutoff"]),
+        centre=float(stored.read("outlier_centre")),
+        scale=float(stored.read("outlier_scale", "", POSITIVE)),
+        cutoff=float(stored.read("outlier_cutoff")),
     )
+    named = {g: name for g, name in enumerate(description["names"], 1) if name}
+    model = Model(terms, space, method, state, rule, names=read_names(named, state.k))
 
-    used = _floats(rows, "used", n) != 0
-    if not np.array_equal(used, complete_rows(table)):
-        raise ValueError("the rows marked as used are not the complete rows of its data")
+    used = rows.read("used", "row", FLAGS) != 0
+    if not used.any() or not np.array_equal(used, space.usable(table)):
+        raise ValueError("the rows marked as used are not those that its model can place")
+    sizes["used_row"] = int(used.sum())
+    weights = rows.optional("weight", "row", NOT_NEGATIVE)
+    if weights is not None and not weights[used].any():
+        raise ValueError("the weights of the rows used are all 0")
     classes = None
     if "/classes" in groups:
         classes = from_dataset(groups["/classes"]).iloc[:, 0].set_axis(frame.index)
@@ -164,24 +174,41 @@ def from_groups(groups: Mapping[str, xr.Dataset]) -> Fit:
         terms=terms,
         variables=table,
         classes=classes,
-        weights=_optional(rows, "weight", n),
+        weights=weights,
         used=used,
         standardized=description["standardized"],
         space=space,
     )
+
+    selection = None
+    if "/selection" in groups:
+        selection = from_dataset(groups["/selection"])
+        check_selection(selection, method, description["index"])
     record = Record(
         call=description["call"],
-        run=Run(state, groups["/"]["objective"].to_numpy(), description["converged"]),
+        run=Run(state, root.read("objective", "iteration"), description["converged"]),
         index=description["index"],
-        selection=from_dataset(groups["/selection"]) if "/selection" in groups else None,
+        selection=selection,
         notes=tuple(description["notes"]),
-        options={name: description["options"][name] for name in _OPTIONS},
+        options={name: description["options"][name] for name in OPTIONS},
         asked_k=description["asked_k"],
     )
-    scores = _scores(rows, int(used.sum()), k)
-    named = {g: name for g, name in enumerate(description.get("names", ()), 1) if name}
-    model = Model(terms, space, method, state, rule, names=read_names(named, k))
-    return Fit(data, model, scores, record)
+    return Fit(data, model, _scores(rows, state), record)
+
+
+def _space(stored: Arrays, table: pd.DataFrame) -> Space:
+    space = Space(
+        names=tuple(table.columns),
+        sides=sides_of(table),
+        scale=stored.read("scale", "v", POSITIVE),
+        origin=stored.read("origin", "part v"),
+        kept=stored.read("varies", "part v", FLAGS) != 0,
+        rounding=stored.read("tolerance", "v", NOT_NEGATIVE),
+        means=stored.optional("mean", "part v", FINITE),
+    )
+    if not space.kept.any():
+        raise ValueError("no part of any variable is marked as varying")
+    return space
 
 
 def _method(name: str, parameters: dict[str, Any]) -> Method:
@@ -202,28 +229,17 @@ def _bound(term: Term, frame: pd.DataFrame) -> Term:
     return replace(term, operands=tuple(operands))
 
 
-def _scores(rows: xr.Dataset, n: int, k: int) -> Scores:
+def _scores(rows: Arrays, state: State) -> Scores:
+    numbers = Domain(f"numbers from 1 to {state.k}", lambda x, _: np.isin(x - 1, range(state.k)))
     scores = Scores(
-        labels=_floats(rows, "label", n).astype(np.intp) - 1,
-        z=_floats(rows, "remoteness", n),
-        memberships=_optional(rows, "membership", n, k),
-        typicalities=_optional(rows, "typicality", n, k),
-        noise=_optional(rows, "noise_share", n),
+        labels=rows.read("label", "used_row", numbers).astype(np.intp) - 1,
+        z=rows.read("remoteness", "used_row", NOT_NEGATIVE),
+        memberships=rows.optional("membership", "used_row k", SHARES),
+        typicalities=rows.optional("typicality", "used_row k", SHARES),
+        noise=rows.optional("noise_share", "used_row", SHARES),
     )
     if scores.memberships is None and scores.typicalities is None:
         raise KeyError("membership")
-    if not ((scores.labels >= 0) & (scores.labels < k)).all():
-        raise ValueError(f"a row's label is not from 1 to {k}")
+    if scores.noise is None and "noise" in state.shared:
+        raise KeyError("noise_share")
     return scores
-
-
-def _floats(group: xr.Dataset, name: Any, *shape: int) -> Floats:
-    # Compiled code trusts the shapes that it is given.
-    values = np.array(group.variables[name].to_numpy(), dtype=np.float64, order="C")
-    if values.shape != shape:
-        raise ValueError(f"{show(name)} has the shape {values.shape}, not {shape}")
-    return values
-
-
-def _optional(group: xr.Dataset, name: str, *shape: int) -> Floats | None:
-    return _floats(group, name, *shape) if name in group.variables else None

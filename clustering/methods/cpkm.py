@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._engine.compiled_method import Rule
+from fuzzydata.clustering._engine.layout import POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.state import Run, State
@@ -82,3 +83,6 @@ class CPKM(WeightedMethod):
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return {**super()._fitted(state), "beta": float(state.shared["beta"])}
+
+    def _layout(self) -> Layout:
+        return {"beta": Held("", POSITIVE)}

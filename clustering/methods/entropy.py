@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.layout import POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.outliers import usual_reach
 from fuzzydata.clustering._engine.robust_start import robust_seeds
@@ -99,3 +100,6 @@ class Entropy(NoiseOption, CompiledMethod):
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return super()._fitted(state) | {"temperature": float(state.shared["temperature"])}
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {"temperature": Held("", POSITIVE)}

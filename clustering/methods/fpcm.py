@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.layout import Held, Layout
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Start, State, Step
@@ -84,6 +85,9 @@ class FPCM(CompiledMethod):
     def _rule(self, state: State) -> Rule:
         parameters = np.array([self.m, self.eta, *state.each["log_sum"].tolist()])
         return Rule(ration, parameters, memberships=True, typicalities=True)
+
+    def _layout(self) -> Layout:
+        return {"log_sum": Held("k")}
 
 
 def _log_sums(block: Block, method: FPCM, state: State, split: int) -> tuple[Floats, float]:

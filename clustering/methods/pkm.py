@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._engine.compiled_method import Rule
+from fuzzydata.clustering._engine.layout import POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.rows import Block, Rows
@@ -119,6 +120,9 @@ class PossibilisticMethod(WeightedMethod):
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return {**super()._fitted(state), "gamma": tuple(state.each["gamma"].tolist())}
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {"gamma": Held("k", POSITIVE)}
 
 
 @dataclass(frozen=True, kw_only=True)

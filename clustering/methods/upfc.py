@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.layout import POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.state import Start, State
@@ -85,3 +86,6 @@ class UPFC(CompiledMethod):
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return {"beta": float(state.shared["beta"])}
+
+    def _layout(self) -> Layout:
+        return {"beta": Held("", POSITIVE)}

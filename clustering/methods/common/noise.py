@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from fuzzydata.clustering._engine.layout import POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.outliers import usual_reach
@@ -59,3 +60,6 @@ class NoiseOption(Method):
     def _fitted(self, state: State) -> dict[str, Any]:
         found = {"noise": math.sqrt(state.shared["noise"])} if self.noise == "auto" else {}
         return super()._fitted(state) | found
+
+    def _layout(self) -> Layout:
+        return super()._layout() | ({} if self.noise is None else {"noise": Held("", POSITIVE)})

@@ -6,6 +6,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import (
+    ASCENDING,
+    COUNTS,
+    NOT_NEGATIVE,
+    POSITIVE,
+    SHARES,
+    Held,
+    Layout,
+)
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS, Method, distances, movement
 from fuzzydata.clustering._engine.rows import Block, Rows
@@ -228,6 +237,17 @@ class FCOM(Method):
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return {"scale": float(state.shared["scale"])}
+
+    def _layout(self) -> Layout:
+        ranks = {"values": Held("q r", ASCENDING), "below": Held("q r+1", ASCENDING)}
+        return {
+            "scale": Held("", POSITIVE),
+            "rounding": Held("", NOT_NEGATIVE),
+            "done": Held("", COUNTS),
+            "factor": Held("", SHARES),
+            "move": Held("k q"),
+            **({} if self.ordering == "none" else ranks),
+        }
 
 
 def _relative(logs: Floats) -> Floats:

@@ -9,6 +9,15 @@ from typing import ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import (
+    COORDINATES,
+    NOT_NEGATIVE,
+    POSITIVE,
+    SHARES,
+    Held,
+    Layout,
+    places,
+)
 from fuzzydata.clustering._engine.loop import CollapseError, Loop
 from fuzzydata.clustering._engine.method import EXPONENTS, distances
 from fuzzydata.clustering._engine.rows import Block, Rows
@@ -169,3 +178,25 @@ class Relational(NoiseOption):
         u, k = self._share(a, state), state.k
         noise = u[:, k] if "noise" in state.shared else None
         return Degrees(d, u[:, :k], labels=a.argmin(axis=1), remoteness=far, noise=noise)
+
+    def _layout(self) -> Layout:
+        n = "v" if self.metric == "precomputed" else "n"
+        layout = super()._layout() | {
+            "u": Held(f"k {n}", SHARES),
+            "alpha": Held(f"k {n}", SHARES),
+            "a": Held(f"k {n}"),
+            "mass": Held("k", POSITIVE),
+            "within": Held("k", NOT_NEGATIVE),
+        }
+        if self.noise is not None:
+            layout["u_noise"] = Held(n, SHARES)
+        if self.metric == "euclidean":
+            layout["rows"] = Held("n q", COORDINATES)
+        if self.metric == "precomputed":
+            layout |= {
+                "origin": Held("v"),
+                "columns": Held("q", places("v")),
+                "scatter": Held("k"),
+                "largest": Held("", NOT_NEGATIVE),
+            }
+        return layout

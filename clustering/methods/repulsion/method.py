@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from fuzzydata.clustering._engine.compiled_method import Rule, block_sums
+from fuzzydata.clustering._engine.layout import NOT_NEGATIVE, Held, Layout, places
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS, movement
 from fuzzydata.clustering._engine.rows import Rows
@@ -167,6 +168,14 @@ class Repulsion(PossibilisticMethod):
             h[g] = descend(forces, h[g], low, high, tol * rows.spread / 10)
         new = frame.back(h)
         return Step(replace(state, prototypes=new), [loss], movement(rows, old, new))
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {
+            "root": Held("k", NOT_NEGATIVE),
+            "low": Held("q"),
+            "high": Held("q"),
+            "twin": Held("q", places("q")),
+        }
 
 
 def descend(forces: Forces, h: Floats, low: Floats, high: Floats, negligible: float) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.state import Run, State
@@ -59,3 +60,6 @@ class AdaptiveMethod(ScatterMethod):
     def _fitted(self, state: State) -> dict[str, Any]:
         given = {"volumes": tuple(state.each["volumes"].tolist())} if self.volumes else {}
         return super()._fitted(state) | given
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {"volumes": Held("k", POSITIVE)}

@@ -11,6 +11,14 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import (
+    COORDINATES,
+    FLAGS,
+    NOT_NEGATIVE,
+    POSITIVE,
+    Held,
+    Layout,
+)
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import Method, distances, movement
 from fuzzydata.clustering._engine.outliers import usual_reach
@@ -158,6 +166,19 @@ class ScatterMethod(Method):
             f"{self._to_regularise}."
         )
         return replace(run, notes=(*run.notes, note))
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {
+            "scatter": Held("k p p"),
+            "whitener": Held("k p p"),
+            "log_det": Held("k"),
+            "flat": Held("k", FLAGS),
+            "anchor": Held("q", COORDINATES),
+            "scale": Held("q", POSITIVE),
+            "axes": Held("q p"),
+            "metric": Held("p p"),
+            "slack": Held("q", NOT_NEGATIVE, optional=True),
+        }
 
 
 def shaped(state: State, h: Floats, scatter: Floats, ridge: Floats | None = None) -> State:

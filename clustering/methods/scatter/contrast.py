@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
+from fuzzydata.clustering._engine.layout import Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.rows import Block
 from fuzzydata.clustering._engine.state import Degrees, Run, State
@@ -114,3 +115,6 @@ class Contrast(NoiseOption, CompiledMethod):
     def _fitted(self, state: State) -> dict[str, Any]:
         other = self._by_scatter
         return other._fitted(state) if other else super()._fitted(state)
+
+    def _layout(self) -> Layout:
+        return (self._by_scatter or super())._layout()

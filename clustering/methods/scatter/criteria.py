@@ -11,6 +11,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import NOT_NEGATIVE, POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import CollapseError, Loop
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.state import Run, State, Step
@@ -90,6 +91,15 @@ class Criterion(ScatterMethod):
     def _step(self, rows: Rows, state: State) -> Step:
         new = self._estimate(state, self._sums(rows, state))
         return Step(new, [self._value(state)], change(rows, state, new))
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {
+            "size": Held("k", POSITIVE),
+            "mass": Held("k", NOT_NEGATIVE),
+            "squares": Held("k p p"),
+            "ridge": Held("p p"),
+            "lost_to_noise": Held(),
+        }
 
 
 @dataclass(frozen=True, kw_only=True)

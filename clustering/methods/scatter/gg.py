@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.state import Run, Start, State
@@ -84,3 +85,6 @@ class GG(ScatterMethod):
             "memberships are not affected. Check fit.outliers, or pass standardize=True."
         )
         return replace(run, notes=(*run.notes, note))
+
+    def _layout(self) -> Layout:
+        return super()._layout() | {"log_prior": Held("k")}

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import Held, Layout
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.state import State
@@ -104,3 +105,6 @@ class GK(TrimOption, NoiseOption, AdaptiveMethod):
 
     def _least_rows(self, p: int) -> int:
         return 0 if self.shrink or self.max_condition else p + 1
+
+    def _layout(self) -> Layout:
+        return super()._layout() | ({"sphere": Held("p p")} if self.shrink else {})

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from fuzzydata.clustering._engine.layout import NOT_NEGATIVE, POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import CollapseError, Loop
 from fuzzydata.clustering._engine.method import Method, distances
 from fuzzydata.clustering._engine.rows import Block, Rows
@@ -136,6 +137,14 @@ class ReachMethod(Method):
         seed = next(loop.draw(self, 1)).prototypes if loop.given_start else mean[np.newaxis]
         eta = max((variance + (seed[0] - mean) ** 2) @ cloud.scale**2, 2 * lam, _POINT)
         return loop.iterate(self, cloud.state(seed, np.array([eta]), lam))
+
+    def _layout(self) -> Layout:
+        return {
+            "reach": Held("k", POSITIVE),
+            "scale": Held("q", POSITIVE),
+            "unit": Held("", POSITIVE),
+            "sparsity": Held("", NOT_NEGATIVE),
+        }
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,134 @@
+"""Reading the parts of a saved fit, each checked for its type, its shape and its values.
+
+A checksum shows only that a file is as it was sealed, not that `save` wrote it.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from fuzzydata.clustering._engine.layout import FINITE, Domain, Held, Sizes
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.starts import KINDS
+from fuzzydata.core.runtime.checks import check_choice, check_count, check_flag, check_number
+from fuzzydata.core.runtime.errors import listing, show
+from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.validity._internal import INDICES
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Check = Callable[[str, Any], Any]
+
+
+class Arrays:
+    """The arrays of one group. All groups share `sizes`, so that their axes must agree."""
+
+    def __init__(self, group: xr.Dataset, sizes: Sizes) -> None:
+        self._variables, self._sizes = group.variables, sizes
+
+    def read(self, name: str, axes: str = "", domain: Domain = FINITE) -> Floats:
+        """The array with these axes and values, as `Held` describes them."""
+        values = self._floats(name)
+        Held(axes, domain).check(name, values, self._sizes)
+        return values
+
+    def optional(self, name: str, axes: str, domain: Domain) -> Floats | None:
+        """As `read`, or None if it is absent."""
+        return self.read(name, axes, domain) if name in self._variables else None
+
+    def unchecked(self) -> dict[str, Floats]:
+        """Every array, for a method's layout to check."""
+        return {str(name): self._floats(str(name)) for name in self._variables}
+
+    def _floats(self, name: str) -> Floats:
+        variable = self._variables[name]
+        if variable.dtype.kind not in "biuf":
+            raise ValueError(f"{show(name)} must hold real numbers, not {variable.dtype}")
+        return np.array(variable.to_numpy(), dtype=np.float64, order="C")
+
+
+def _of_type(kind: type, words: str) -> Check:
+    def check(name: str, value: Any) -> None:
+        if not isinstance(value, kind):
+            raise ValueError(f"{name} must be {words}, not {show(value)}")
+
+    return check
+
+
+_text, _list, _object = _of_type(str, "text"), _of_type(list, "a list"), _of_type(dict, "an object")
+
+
+def _texts(name: str, values: Any) -> None:
+    _list(name, values)
+    for value in values:
+        _text(f"each of {name}", value)
+
+
+def _or_null(check: Check) -> Check:
+    return lambda name, value: value is None or check(name, value)
+
+
+def _fields(checks: dict[str, Check], name: str, values: Any) -> None:
+    _object(name, values)
+    for key, check in checks.items():
+        check(key, values[key])
+
+
+OPTIONS: dict[str, Check] = {
+    "starts": check_count,
+    "seed": partial(check_count, at_least=0),
+    "tol": _or_null(partial(check_number, at_least=0)),
+    "max_iter": _or_null(check_count),
+    "init": _or_null(partial(check_choice, options=KINDS)),
+}
+_DESCRIPTION: dict[str, Check] = {
+    "call": _text,
+    "method": _text,
+    "parameters": _object,
+    "terms": _list,
+    "standardized": check_flag,
+    "options": partial(_fields, OPTIONS),
+    "asked_k": _or_null(check_count),
+    "index": partial(check_choice, options=INDICES),
+    "converged": check_flag,
+    "notes": _texts,
+    "names": _texts,
+}
+_SINCE_VERSION_2: dict[str, Any] = {"names": []}
+
+
+def read_description(text: Any) -> dict[str, Any]:
+    """The root's JSON, with the entries that version 1 lacks."""
+    _text("description", text)
+    _object("description", description := json.loads(text))
+    whole: dict[str, Any] = _SINCE_VERSION_2 | description
+    _fields(_DESCRIPTION, "description", whole)
+    return whole
+
+
+def check_selection(table: pd.DataFrame, method: Method, index: str) -> None:
+    """Refuse a table of candidates that is not laid out as `tabulate` does."""
+    kinds: dict[str, Callable[[Any], bool]] = {
+        "k": types.is_integer_dtype,
+        index: types.is_float_dtype,
+        "objective": types.is_float_dtype,
+        "converged": types.is_bool_dtype,
+        "chosen": types.is_bool_dtype,
+        "skipped": types.is_string_dtype,
+    }
+    tuned = [name for name in table.columns if name in method._parameters()]
+    if list(table.columns) != (due := ["k", *dict.fromkeys(tuned), *list(kinds)[1:]]):
+        raise ValueError(f"the candidates must have the columns {listing(due, 20)}")
+    for name, is_kind in kinds.items():
+        if not is_kind(table[name]):
+            raise ValueError(f"the candidates' {show(name)} has the type {table[name].dtype}")
+    if table["chosen"].sum() != 1:
+        raise ValueError("exactly one of the candidates must be chosen")
