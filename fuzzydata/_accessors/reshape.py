@@ -1,10 +1,11 @@
-"""``df.fuzzy.gather`` and ``df.fuzzy.widen``."""
+"""``df.fuzzy.gather``, ``df.fuzzy.likert`` and ``df.fuzzy.widen``."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from fuzzydata.io.items import rate_items
 from fuzzydata.io.reshape import gather, widen
 
 
@@ -48,6 +49,50 @@ class Reshaping:
         0  [20, 29]  tri(68, 70, 72)
         """
         return gather(self._frame, fuzzy, sides)
+
+    def likert(
+        self,
+        columns: Iterable[Hashable] | Hashable,
+        levels: Any = None,
+        *,
+        reverse: Iterable[Hashable] | Hashable = None,
+        missing: Iterable[Hashable] | Hashable = None,
+        sides: str | None = None,
+    ) -> pd.DataFrame:
+        """The table with a block of worded or numbered answers as fuzzy columns.
+
+        Parameters
+        ----------
+        columns : list of column names
+            The items, which share one scale.
+        levels : int, sequence or mapping, optional
+            The scale, as in `fuzzydata.likert`: a count, the answers from lowest to highest, or
+            a fuzzy number for each answer. Ordered categoricals need none.
+        reverse : list of column names, optional
+            The items that are worded the other way round. There each answer counts as the one
+            opposite it on the scale.
+        missing : list, optional
+            Answers that are missing, such as "Don't know" or 99. Any other answer off the scale
+            is an error.
+        sides : str, optional
+            The side shape. By default it is that of your scheme, or else linear.
+
+        Returns
+        -------
+        DataFrame
+            Each item keeps its name and place, and the other columns are as they were.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> import pandas as pd
+        >>> answers = pd.DataFrame({"clean": ["4 - Agree", "No idea"], "noisy": [1, 2]})
+        >>> answers.fuzzy.likert(["clean", "noisy"], 5, reverse=["noisy"], missing=["No idea"])
+                  clean         noisy
+        0  tri(3, 4, 5)  tri(4, 5, 5)
+        1          <NA>  tri(3, 4, 5)
+        """
+        return rate_items(self._frame, columns, levels, reverse, missing, sides)
 
     def widen(self) -> pd.DataFrame:
         """The table with each fuzzy column ``x`` as four float columns; `gather` is the way back.

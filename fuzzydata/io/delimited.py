@@ -14,8 +14,9 @@ from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.io.decoding import to_utf8
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS
-from fuzzydata.io.header import SAMPLE, Row, find_header
-from fuzzydata.io.options import Options
+from fuzzydata.io.header import find_header
+from fuzzydata.io.options import LAYOUT, Options
+from fuzzydata.io.row import SAMPLE, Row
 from fuzzydata.io.spelling import MISSING_TEXT, VALUE, spells
 
 _SEPARATORS = "\t;|,"  # of two that fit equally, the one less likely to lie within cells wins
@@ -24,9 +25,7 @@ _NONE = "\0"  # for a file of one column
 
 def read_delimited(data: bytes, options: Options) -> Grid:
     """The cells of a text file."""
-    options.refuse_others(
-        "a text file", "skiprows", "header", "sep", "decimal", "encoding", "na_values", "text"
-    )
+    options.refuse_others("a text file", *LAYOUT, "sep", "encoding")
     data = to_utf8(data, options.encoding)
     skip, sep = options.skiprows or 0, options.sep
     if stated := re.match(rb"sep=([ -~\t])[,;\t]*[\r\n]", data):  # Excel's own hint
@@ -191,7 +190,7 @@ def _split(data: bytes, sep: str, start: int, names: list[str]) -> Grid:
     import pyarrow as pa
 
     rows = list(_rows(data, sep, start))
-    for line, cells in rows:
+    for line, cells, *_ in rows:
         if any(cells[len(names) :]):
             raise FuzzyDataError(
                 f"Line {line:,} has {len(cells)} cells, but the header has {len(names)}. A cell "
@@ -202,6 +201,6 @@ def _split(data: bytes, sep: str, start: int, names: list[str]) -> Grid:
     short = [row.line for row in rows if len(row.cells) < named]
     columns = []
     for at, name in enumerate(names):
-        text = [(cells[at] or None) if at < len(cells) else None for _, cells in rows]
+        text = [row.cell(at) or None for row in rows]
         columns.append(Cells(name, pa.array(text, pa.large_string())))
     return Grid(columns, np.array([row.line for row in rows], dtype=np.intp), sep, short)

@@ -15,8 +15,9 @@ import numpy as np
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show, suggest
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS, guard
-from fuzzydata.io.header import SAMPLE, Row, find_header
-from fuzzydata.io.options import Options
+from fuzzydata.io.header import find_header
+from fuzzydata.io.options import LAYOUT, Options
+from fuzzydata.io.row import SAMPLE, Row
 
 MAX_BYTES = 10**9
 _MAX_CELLS = 10**8
@@ -43,9 +44,7 @@ def read_workbook(path: Path, options: Options) -> Grid:
     """The cells of the only sheet that has any, or of the one named."""
     import pyarrow as pa
 
-    options.refuse_others(
-        "a workbook", "sheet", "skiprows", "header", "decimal", "na_values", "text"
-    )
+    options.refuse_others("a workbook", *LAYOUT, "sheet")
     data = path.read_bytes()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile stops at the size that a member declares, so the sum is a true bound.
@@ -62,7 +61,7 @@ def read_workbook(path: Path, options: Options) -> Grid:
         for line, cells in list(rows.items())[:SAMPLE]
     ]
     width = max((max(cells) + 1 for cells in rows.values()), default=0)
-    header = find_header([Row(n, c + [""] * (width - len(c))) for n, c in sample], options)
+    header = find_header([Row(n, c + [""] * (width - len(c))) for n, c, *_ in sample], options)
     rows = {line: cells for line, cells in rows.items() if line > header.line}
     used = {at for cells in rows.values() for at in cells}
     places = [at for at, name in enumerate(header.cells) if name or at in used]

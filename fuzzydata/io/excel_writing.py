@@ -12,7 +12,8 @@ import pandas as pd
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
 from fuzzydata.io.flat import Flat, flatten
 from fuzzydata.io.guard import guard
-from fuzzydata.io.header import SAMPLE, looks_like_data
+from fuzzydata.io.header import looks_like_data
+from fuzzydata.io.row import SAMPLE
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767  # Excel's own
 # A workbook spells as _xHHHH_ what XML cannot hold, and an underscore that would look like that.

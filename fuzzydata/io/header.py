@@ -2,33 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
-from typing import NamedTuple
+from itertools import pairwise
 
 from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.tables.labels import default_names
 from fuzzydata.io.options import Options
-from fuzzydata.io.roles import is_role
-from fuzzydata.io.spelling import FUZZY, MISSING_TEXT, NUMBER, VALUE, spells
-
-SAMPLE = 50  # rows that are enough to show a file's layout
-
-
-class Row(NamedTuple):
-    """Trimmed cells, and the number of the last line that they take up, from 1."""
-
-    line: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> int:
-        """How many cells are not empty."""
-        return len(self.cells) - self.cells.count("")
-
-    @property
-    def has_values(self) -> bool:
-        """Whether any cell is a number or the like, or stands for a missing one."""
-        return any(c in MISSING_TEXT or spells(c, VALUE) for c in self.cells if c)
+from fuzzydata.io.row import Row
+from fuzzydata.io.spelling import FUZZY, NUMBER, spells
+from fuzzydata.io.stacked import extent, joined
+from fuzzydata.io.surveys import survey_header
 
 
 def looks_like_data(cells: Sequence[str], share: float = 0.5) -> bool:
@@ -53,11 +35,15 @@ def find_header(rows: list[Row], options: Options) -> Row:
         width = max(len(row.cells) for row in rows)
         return Row(options.skiprows or 0, default_names(width))
     at = 0 if options.skiprows is not None else _below_titles(rows)
-    if options.skiprows is None and at and _is_stacked(rows[at - 1], rows[at]):
-        at -= 1
-    row = rows[at]
-    if at + 1 < len(rows) and _is_stacked(row, rows[at + 1]):
-        return _joined(row, rows[at + 1])
+    if options.header_rows is not None:
+        return _counted(rows, at, options.header_rows)
+    for first in range(at + 1):
+        if survey := survey_header(rows[first:]):
+            return survey
+    top, bottom = extent(rows, at, upwards=options.skiprows is None)
+    row = rows[bottom]
+    if top < bottom:
+        return Row(row.line, joined(rows[top : bottom + 1]))
     if options.header is None and looks_like_data(row.cells, 0 if at else 0.5):
         raise FuzzyDataError(
             f"Line {row.line:,} looks like data, not column names. Pass header=False if the file "
@@ -65,6 +51,15 @@ def find_header(rows: list[Row], options: Options) -> Row:
             "lines above them."
         )
     return row
+
+
+def _counted(rows: list[Row], at: int, count: int) -> Row:
+    """A header of so many rows: those above the first values, if the row `at` is among them."""
+    data = next((n for n in range(at + 1, len(rows)) if rows[n].has_values), len(rows))
+    top = max(min(at, data - count), 0)
+    if top + count > len(rows):
+        raise FuzzyDataError(f"It has fewer rows than header_rows={count}.")
+    return Row(rows[top + count - 1].line, joined(rows[top : top + count]))
 
 
 def _below_titles(rows: list[Row]) -> int:
@@ -75,8 +70,7 @@ def _below_titles(rows: list[Row]) -> int:
         return len(row.cells) >= length and all(row.cells[1:])
 
     def apart(at: int) -> bool:  # below an empty line
-        breaks = sum(cell.count("\n") + cell.count("\r") for cell in rows[at].cells)
-        return rows[at].line > rows[at - 1].line + 1 + breaks
+        return not rows[at].follows(rows[at - 1])
 
     wide = [at for at, row in enumerate(rows) if row.filled > most / 2 or complete(row)]
     data = next((at for at in wide if rows[at].has_values), None)
@@ -97,21 +91,3 @@ def _below_titles(rows: list[Row]) -> int:
         if fuller or (apart(at) and rows[at].filled >= rows[best].filled):
             best = at
     return best
-
-
-def _is_stacked(upper: Row, lower: Row) -> bool:
-    """Whether variables' names stand above their parts' roles, as merged cells leave them."""
-    roles = [at for at, cell in enumerate(lower.cells) if is_role(cell)]
-    if len(roles) < 2 or lower.has_values or lower.line != upper.line + 1:
-        return False
-    names = [*upper.cells, *[""] * len(lower.cells)]
-    spanning = any(names[b] in ("", names[a]) for a, b in pairwise(roles))
-    return bool(names[roles[0]]) and spanning and (upper.filled > 1 or roles[0] > 0)
-
-
-def _joined(upper: Row, lower: Row) -> Row:
-    names, stem = [], ""
-    for above, below in zip_longest(upper.cells, lower.cells, fillvalue=""):
-        stem = above or (stem if is_role(below) else "")
-        names.append(f"{stem} {below}".strip())
-    return Row(lower.line, names)

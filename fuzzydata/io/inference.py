@@ -1,7 +1,7 @@
 """Deciding what each column of text holds: numbers, fuzzy values, dates, flags or words."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from fuzzydata.core.values.corners import Place
 from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.core.values.parse import parse_cells
 from fuzzydata.io import spelling
+from fuzzydata.io.absent import codes_by_column
 from fuzzydata.io.compound import Compound, split_cells
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import unguard
@@ -44,13 +45,16 @@ def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> 
     names = [column.name for column in columns]
     as_typed = {locate("text", name, names) for name in as_list(options.text)}
     parts = {names[at] for family in families(names) for at in family.roles}
-    absent = [str(value) for value in as_list(options.na_values)]
+    codes = codes_by_column(options.na_values, names)
     read: dict[int, Any] = {}
     for at, column in enumerate(columns):
+        absent = codes[at]
         if column.mark:
             read[at] = column.text.to_numpy()
         elif at in as_typed:
-            read[at] = _words(column.trimmed(), ())
+            read[at] = _words(
+                column.trimmed(), absent if isinstance(options.na_values, Mapping) else ()
+            )
         elif declared and column.name in declared:
             read[at] = _without(column.trimmed(), absent)
         else:

@@ -9,6 +9,9 @@ from typing import Any
 from fuzzydata.core.runtime.checks import check_choice, check_count, check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, show, suggest
 
+# The options that apply to every table of cells, in a text file or in a sheet.
+LAYOUT = ("skiprows", "header", "header_rows", "decimal", "na_values", "text")
+
 
 @dataclass(frozen=True)
 class Options:
@@ -22,6 +25,7 @@ class Options:
     encoding: str | None = None
     na_values: Any = None
     text: Any = None
+    header_rows: int | None = None
 
     def __post_init__(self) -> None:
         if self.sheet is not None and not isinstance(self.sheet, str):
@@ -30,6 +34,10 @@ class Options:
             check_count("skiprows", self.skiprows, at_least=0)
         if self.header is not None:
             check_flag("header", self.header)
+        if self.header_rows is not None:
+            check_count("header_rows", self.header_rows, at_most=20)
+            if self.header is not None and not self.header:
+                raise FuzzyDataError("header=False and header_rows= contradict each other.")
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
         sep = self.sep

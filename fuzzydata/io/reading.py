@@ -50,8 +50,9 @@ def read(
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    na_values: Iterable[str | float] | str | float | None = None,
+    na_values: Mapping[Any, Any] | Iterable[str | float] | str | float | None = None,
     text: Iterable[str] | str | None = None,
+    header_rows: int | None = None,
 ) -> pd.DataFrame:
     r"""Read a CSV, TSV, xlsx, Parquet or NetCDF file as a table with fuzzy columns.
 
@@ -82,10 +83,13 @@ def read(
         The decimal mark. The other one, spaces and apostrophes may group thousands.
     encoding : str, optional
         The encoding of a text file, such as ``"cp1250"``.
-    na_values : list, optional
-        What else stands for a missing value, such as ``-999``.
+    na_values : list or dict, optional
+        What else stands for a missing value, such as ``-999``; or a list for each column, as in
+        ``{"age": [-1], "q1": [9, 99]}``.
     text : list of column names, optional
         Columns to keep as they were typed, with only empty cells missing.
+    header_rows : int, optional
+        The number of rows that the column names take up. Their words are joined.
 
     Returns
     -------
@@ -100,7 +104,7 @@ def read(
     [9.5, 12]
     """
     file = as_path(path)
-    options = Options(sheet, skiprows, header, sep, decimal, encoding, na_values, text)
+    options = Options(sheet, skiprows, header, sep, decimal, encoding, na_values, text, header_rows)
     terms = None if fuzzy is False else as_terms(None if fuzzy is True else fuzzy)
     try:
         frame, finished, lines = _load(file, options, terms, index is None)

@@ -2,11 +2,14 @@
 
 import datetime as dt
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import fuzzydata as fd
+
+SENT = Path(__file__).parent / "files" / "sent"  # invented tables, as other programs save them
 
 
 def wines():
@@ -80,3 +83,8 @@ def labelled():
         "dated rows": frame.set_axis(pd.date_range("2020", periods=3, freq="MS")),
         "no columns": frame.iloc[:, :0],
     }
+
+
+def cells(column):
+    """A column's values as text, with None where missing."""
+    return [None if pd.isna(value) else str(value) for value in column]

@@ -15,17 +15,6 @@ FILES = Path(__file__).parent / "files"
 CLEAN = (FILES / "clean.csv").read_text(encoding="utf-8")
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("reading") / "data.csv"
-
-    def read(content, *arguments, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return fd.read(path, *arguments, **options)
-
-    return read
-
-
 def column(*cells, sep=";"):
     return "\n".join([f"id{sep}x", *(f"r{at}{sep}{cell}" for at, cell in enumerate(cells))])
 

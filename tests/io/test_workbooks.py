@@ -9,20 +9,6 @@ import fuzzydata as fd
 from tests.io.tables import wines
 
 
-@pytest.fixture
-def workbook(tmp_path):
-    def workbook(**sheets):
-        book = openpyxl.Workbook()
-        for title, rows in sheets.items():
-            sheet = book.create_sheet(title)
-            for row in rows:
-                sheet.append(row)
-        book.save(tmp_path / "book.xlsx")
-        return tmp_path / "book.xlsx"
-
-    return workbook
-
-
 def test_a_sheet_with_a_title_a_margin_and_merged_names(workbook):
     rows = [
         [None, "Tasting"],

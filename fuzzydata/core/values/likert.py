@@ -1,7 +1,6 @@
 """Ordered answers as fuzzy numbers."""
 
-import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -9,20 +8,27 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.checks import check_count, check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
 from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.values.answers import ABSENT, Scale
 from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.core.values.construct import deliver
 from fuzzydata.core.values.corners import Place, build
 from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.core.values.number import is_crisp
-from fuzzydata.core.values.parse import MISSING, parse_cells
-
-_NUMBER = re.compile(r"[+-]?\d{1,15}(\.\d+)?")
+from fuzzydata.core.values.parse import parse_cells
 
 
-def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashable = None) -> Any:
+def likert(
+    x: Any,
+    levels: Any = None,
+    *,
+    sides: str | None = None,
+    name: Hashable = None,
+    reverse: bool = False,
+    missing: Iterable[Hashable] | Hashable = None,
+) -> Any:
     """Ordered answers as triangles that peak at the answer and reach to its neighbours.
 
     The first and the last triangle stop at the ends of the scale.
@@ -31,7 +37,8 @@ def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashab
     ----------
     x : scalar, array-like or Series
         The answers. Words match in any letter case and with stray spaces, and numbers also as
-        text. A blank, "NA" and the like are missing, unless they are on the scale.
+        text. "4 - Agree" matches by its words or its number. A blank, "NA" and the like are
+        missing, unless they are on the scale.
     levels : int, sequence or mapping, optional
         A count, for answers from 1 to that count. Or the answers from lowest to highest, which
         stand at 1, 2, 3 and so on (ascending numbers stand at their own values). Or your own
@@ -39,6 +46,11 @@ def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashab
         or None for "missing". Needed unless `x` is an ordered categorical.
     sides, name
         As in `tri`. By default the sides are those of your scheme, or else linear.
+    reverse : bool, default False
+        Whether the item is worded the other way round, so that each answer counts as the one
+        opposite it on the scale.
+    missing : list, optional
+        Further answers that are missing, such as "Don't know" or 99.
 
     Returns
     -------
@@ -54,35 +66,60 @@ def likert(x: Any, levels: Any = None, *, sides: str | None = None, name: Hashab
     >>> fd.likert("often", {"rarely": "trap(0, 0, 1, 4)", "often": fd.tri(3, 7, 10)})
     tri(3, 7, 10)
     """
-    sides = None if sides is None else FuzzyDtype(sides).sides
     index = x.index if isinstance(x, pd.Series) else None
     name = x.name if name is None and index is not None else name
     place = Place(name, index, scalar=not is_list_like(x))
+    return rate(x, levels, place, sides, check_flag("reverse", reverse), missing)
+
+
+def rate(
+    x: Any,
+    levels: Any,
+    place: Place,
+    sides: str | None = None,
+    reverse: bool = False,
+    missing: Any = None,
+) -> Any:
+    """`likert` for answers that stand at `place`."""
+    sides = None if sides is None else FuzzyDtype(sides).sides
     if getattr(x, "ndim", 1) > 1:
-        raise FuzzyTypeError(place.at(None, "likert takes one column of answers at a time."))
+        message = "likert takes one column of answers at a time; df.fuzzy.likert takes several."
+        raise FuzzyTypeError(place.at(None, message))
+    absent = list(missing) if is_list_like(missing) else [] if missing is None else [missing]
+    if isinstance(missing, Mapping) or not all(isinstance(each, Hashable) for each in absent):
+        raise FuzzyTypeError(f"missing must be a list of answers, not {show(missing)}.")
     if levels is None and isinstance(getattr(x, "dtype", None), pd.CategoricalDtype):
         if not x.dtype.ordered:
             raise FuzzyTypeError(place.at(None, unordered(x.dtype)))
-        levels = x.dtype.categories
-    answers, scheme, sides = _scheme(levels, sides, name)
-    positions: dict[Hashable, int] = {_answer_key(answer): at for at, answer in enumerate(answers)}
-    if len(positions) < len(answers) or len(answers) < 2:
-        raise FuzzyDataError(f"levels needs two or more answers, each once: {listing(answers)}.")
-    positions = {**dict.fromkeys(MISSING, -1), **positions}
+        every = Scale(list(x.dtype.categories), absent)
+        levels = [level for level in x.dtype.categories if every.find(level) != ABSENT]
+    answers, corners, sides = _scheme(levels, sides, place.name)
+    scale, scheme = Scale(answers, absent), FuzzyArray._wrap(corners, FuzzyDtype(sides))
     codes, given = pd.factorize(pd.Series([x] if place.scalar else x))
-    found = [positions.get(_answer_key(answer)) for answer in given]
+    found = [scale.find(answer) for answer in given]
     if None in found:
         code = found.index(None)
         hint = suggest(given[code], answers) if isinstance(given[code], str) else ""
         hint = hint or f"The levels are {listing(answers)}."
         answer = show(given[code])
-        message = (
-            f"the answer {answer} is not on the scale. {hint} To make it missing, read the file "
-            f"with na_values=[{answer}], or map it to None in a dict of levels."
-        )
+        remedy = f"pass missing=[{answer}]"
+        if missing is None:  # a formula has no such argument
+            remedy = (
+                f"read the file with na_values=[{answer}], or map it to None in a dict of levels"
+            )
+        message = f"the answer {answer} is not on the scale. {hint} To make it missing, {remedy}."
         raise FuzzyDataError(place.at(int(np.argmax(codes == code)), message))
-    rows = np.array([*found, -1])[codes]
-    return deliver(FuzzyArray._wrap(scheme, FuzzyDtype(sides)).take(rows, allow_fill=True), place)
+    rows = np.array([*found, ABSENT])[codes]
+    return deliver((_opposites(scheme) if reverse else scheme).take(rows, allow_fill=True), place)
+
+
+def _opposites(scheme: FuzzyArray) -> FuzzyArray:
+    """For each level, the value that is as far from the other end of the scale."""
+    codes, distinct = scheme.factorize()
+    order = distinct.argsort()
+    opposite = np.full(len(distinct) + 1, ABSENT)
+    opposite[order] = order[::-1]
+    return distinct.take(opposite[codes], allow_fill=True)
 
 
 def unordered(dtype: pd.CategoricalDtype) -> str:
@@ -91,14 +128,6 @@ def unordered(dtype: pd.CategoricalDtype) -> str:
         f"the categories {listing(dtype.categories)} have no order. Give the levels from lowest "
         "to highest, or order the column with .cat.reorder_categories([...], ordered=True)."
     )
-
-
-def _answer_key(answer: Hashable) -> Hashable:
-    if not isinstance(answer, str):
-        return answer
-    text = " ".join(answer.casefold().split())
-    # One "don't know" in a file makes text of the whole column's numbers.
-    return float(text) if _NUMBER.fullmatch(text) else text
 
 
 def _scheme(levels: Any, sides: str | None, name: Hashable) -> tuple[list[Hashable], Floats, str]:

@@ -1,0 +1,30 @@
+"""`na_values`: what else stands for a missing value, in every column or in some."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fuzzydata.core.runtime.errors import FuzzyTypeError, show
+from fuzzydata.io.options import as_list, locate
+from fuzzydata.io.roles import families
+
+
+def codes_by_column(na_values: Any, names: Sequence[Any]) -> list[list[str]]:
+    """Each column's codes, as text. The name of a fuzzy variable stands for all of its parts."""
+    if not isinstance(na_values, Mapping):
+        return [_as_text(na_values)] * len(names)
+    codes: list[list[str]] = [[] for _ in names]
+    parts = {family.stem: list(family.roles) for family in families(names)}
+    for name, values in na_values.items():
+        places = [at for at, each in enumerate(names) if each == name] or parts.get(name)
+        for at in places or [locate("na_values", name, names)]:
+            codes[at] += _as_text(values)
+    return codes
+
+
+def _as_text(values: Any) -> list[str]:
+    codes = as_list(values)
+    if isinstance(values, Mapping) or any(as_list(code) not in ([code], []) for code in codes):
+        raise FuzzyTypeError(
+            f"na_values must be a list of codes, or a dict of such lists, not {show(values)}."
+        )
+    return [str(code) for code in codes]
