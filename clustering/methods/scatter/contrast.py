@@ -110,11 +110,13 @@ class Contrast(NoiseOption, CompiledMethod):
         return other._degrees(rows, state, split) if other else super()._degrees(rows, state, split)
 
     def _own_distances(self, rows: Block, state: State, split: int) -> Floats:
-        return (self._by_scatter or super())._own_distances(rows, state, split)
+        measure = other._own_distances if (other := self._by_scatter) else super()._own_distances
+        return measure(rows, state, split)
 
     def _fitted(self, state: State) -> dict[str, Any]:
         other = self._by_scatter
         return other._fitted(state) if other else super()._fitted(state)
 
     def _layout(self) -> Layout:
-        return (self._by_scatter or super())._layout()
+        other = self._by_scatter
+        return other._layout() if other else super()._layout()
