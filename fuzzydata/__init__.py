@@ -76,9 +76,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Anova": "fuzzydata.stats.anova",
+    "Anova": "fuzzydata._accessors.anova",
     "Clustering": "fuzzydata.clustering",
-    "anova": "fuzzydata.stats.anova",
+    "anova": "fuzzydata._accessors.anova",
     "cluster": "fuzzydata.clustering",
     "clustering": "fuzzydata.clustering",
     "compare": "fuzzydata.clustering",
@@ -92,10 +92,10 @@ _HOMES = {
 
 if _typing.TYPE_CHECKING:
     from fuzzydata import clustering, datasets, plotting, validity
+    from fuzzydata._accessors.anova import Anova, anova
     from fuzzydata.clustering import Clustering, cluster, compare, load
     from fuzzydata.io.reading import read
     from fuzzydata.io.writing import write
-    from fuzzydata.stats.anova import Anova, anova
 else:
 
     def __getattr__(name: str) -> object:

@@ -56,6 +56,7 @@ MOVED = {
     "core.number": ("core.values.number", "FuzzyNumber"),
     "core.summary": ("core.printing.summary", "Section Summary"),
     "core.term": ("core.formula.term", "Column Term"),
+    "stats.anova": ("_accessors.anova", "Anova anova"),
     "validity._quality": (
         "validity._public_indices",
         "pc pe mpc xb xb_pf fukuyama_sugeno calinski_harabasz silhouette fuzzy_silhouette "

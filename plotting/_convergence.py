@@ -41,8 +41,17 @@ def convergence(
         ending = "Converged" if check_flag("converged", converged) else "Not converged"
     ax = style.get_axes(ax, (6.4, 3.2))
     dots = "o" if last <= 60 else ""
-    ax.plot(np.arange(last + 1), values, color=style.INK, linewidth=1.2, marker=dots, markersize=3)
-    (end,) = ax.plot(last, values[-1], "o", color=style.INK, markersize=9, markerfacecolor="none")
+    ax.plot(
+        np.arange(last + 1),
+        values,
+        color=style.theme(ax).ink,
+        linewidth=1.2,
+        marker=dots,
+        markersize=3,
+    )
+    (end,) = ax.plot(
+        last, values[-1], "o", color=style.theme(ax).ink, markersize=9, markerfacecolor="none"
+    )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.margins(0.04, 0.08)

@@ -1,5 +1,6 @@
 """Figures of the rows' degrees: the heat map, and membership against typicality."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +27,7 @@ def heatmap(
     outliers: ArrayLike | None = None,
     noise: bool = False,
     degree: str = "membership",
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw every row's degree in every cluster, darker for more.
@@ -45,6 +47,8 @@ def heatmap(
         Whether to add a band for the noise cluster: what each row's memberships lack of 1.
     degree : str
         What the values are called, such as ``"typicality"``.
+    cluster_names : dict, optional
+        Names for some or all of the clusters, by number.
     ax : Axes, optional
         Where to draw; by default a new figure.
 
@@ -67,7 +71,8 @@ def heatmap(
     at = at[np.lexsort([-rows.degree[at], rows.cluster[at]])]
     values = table.to_numpy()[at].T
     n, k = len(at), len(values)
-    bands = [f"Cluster {g}" for g in range(1, k + 1)]
+    titles = style.read_cluster_names(cluster_names)
+    bands = [style.title(titles, g) for g in range(1, k + 1)]
     if check_flag("noise", noise):
         values = np.vstack([values, np.maximum(1 - values.sum(axis=0), 0)])
         bands.append("Noise")
@@ -117,6 +122,7 @@ def typicality(
     outliers: ArrayLike | None = None,
     names: int = 15,
     max_rows: int = 3000,
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw each row's membership in its own cluster against its typicality there.
@@ -128,7 +134,7 @@ def typicality(
     ----------
     memberships, typicalities : array-like
         Rows by clusters, matched by position. The rows' names are the index of `memberships`.
-    labels, outliers, max_rows, ax
+    labels, outliers, max_rows, cluster_names, ax
         As in `biplot`.
     names : int
         The most outliers to name, the least typical first.
@@ -146,7 +152,9 @@ def typicality(
     >>> [text.get_text() for text in ax.texts]
     ['1997', '1983', '1998']
     """
-    options = Options(0.0, "none", names, max_rows, "membership")
+    options = Options(
+        0.0, "none", names, max_rows, "membership", style.read_cluster_names(cluster_names)
+    )
     u, t = read_degrees("memberships", memberships), read_degrees("typicalities", typicalities)
     if u.shape != t.shape:
         raise FuzzyDataError(
@@ -165,7 +173,7 @@ def typicality(
     right, top = np.maximum(drawn.max(axis=0), 1)
     left = min(drawn[:, 0].min(), 1 / max(u.shape[1], 2))
     ax.set(xlim=(left - 0.03, right + 0.03), ylim=(-0.12 if len(far) > 5 else -0.05, top + 0.03))
-    ax.axhline(0, color=style.FAINT, linewidth=0.6, zorder=0)
+    ax.axhline(0, color=style.theme(ax).faint, linewidth=0.6, zorder=0)
     return plane.finish("Membership in own cluster", "Typicality in own cluster")
 
 

@@ -1,6 +1,7 @@
 """The membership functions of fuzzy values."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ def membership_functions(
     labels: ArrayLike | None = None,
     prototypes: pd.DataFrame | None = None,
     max_rows: int = 200,
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw each value's membership function, with the sides that its dtype gives it.
@@ -47,7 +49,7 @@ def membership_functions(
         One variable, or up to 60, which get a lane each. The lanes share a scale unless a variable
         would take less than a fifth of it; then each has its own, with its ends labelled. A crisp
         value is a spike, and a missing one is left out.
-    labels, prototypes, ax
+    labels, prototypes, cluster_names, ax
         As in `biplot`.
     max_rows : int
         Of more different values than this in a variable, a seeded sample of the rows is drawn,
@@ -65,6 +67,7 @@ def membership_functions(
     'q1'
     """
     check_count("max_rows", max_rows)
+    titles = style.read_cluster_names(cluster_names)
     table = all_variables(data)
     count = table.shape[1]
     if count > MOST_VARIABLES:
@@ -103,7 +106,7 @@ def membership_functions(
             _label_ends(ax, lanes)
     clusters = sorted({g for rows in read for g in np.unique(rows.cluster).tolist() if g})
     bold = style.key("Mean" if prototypes is None else "Prototype", linestyle="-", linewidth=2.2)
-    style.legend(ax, [*style.cluster_keys(clusters), bold, *map(style.key, notes)])
+    style.legend(ax, [*style.cluster_keys(clusters, titles), bold, *map(style.key, notes)])
     return ax
 
 
@@ -193,18 +196,18 @@ class _Lane:
             alpha=float(np.clip(15 / len(at), 0.25, 0.9)),
             gid="functions",
         )
-        self.ax.axhline(self.base, color=style.FAINT, linewidth=0.6, zorder=0)
+        self.ax.axhline(self.base, color=style.theme(self.ax).faint, linewidth=0.6, zorder=0)
         return notes
 
     def draw_bold(self, width: float) -> None:
         """Draw the prototypes, or else the mean."""
         if self.rows.prototypes is None:
             mean = self.corners[:, self.present].mean(axis=1, keepdims=True)
-            self._draw(mean, colors=style.INK, linewidths=width, gid="mean")
+            self._draw(mean, colors=style.theme(self.ax).ink, linewidths=width, gid="mean")
             return
         corners = corners_of(self.rows.prototypes.iloc[:, 0])
         colours = [style.colour(g + 1) for g in range(corners.shape[1])]
-        self._draw(corners, colors="white", linewidths=width + 2)
+        self._draw(corners, colors=style.theme(self.ax).paper, linewidths=width + 2)
         self._draw(corners, colors=colours, linewidths=width, gid="prototypes")
         if len(colours) > style.LEGEND_CLUSTERS and self.height < 1:
             return  # so many markers would hide a lane
@@ -214,7 +217,9 @@ class _Lane:
                 "marker": style.marker(g),
                 "markersize": 3 * width,
             }
-            self.ax.plot(x, self.base + self.height, markeredgecolor=style.INK, **look)
+            self.ax.plot(
+                x, self.base + self.height, markeredgecolor=style.theme(self.ax).ink, **look
+            )
 
     def name_rows(self) -> None:
         """Name the rows at their peaks, if they are few."""

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from fuzzydata.core.runtime.typing import Bools, Floats
-from fuzzydata.plotting._style import INK, LITERAL, SMALL
+from fuzzydata.plotting._style import LITERAL, SMALL, theme
 
 # Lengths are in points.
 GAPS = np.array([4.0, 9, 14, 22, 32, 44, 58, 76, 100])
@@ -45,10 +45,11 @@ class Names(Artist):
 
     def add(self, label: str, at: Floats, clear: float = 0, **font: Any) -> Text:
         """Name the point `at`, in data coordinates, keeping `clear` more points away from it."""
-        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
-        style = {"fontsize": SMALL, "color": INK, "bbox": backing, **LITERAL, **font}
+        ink, _, paper = theme(self._ax)
+        backing = {"facecolor": paper, "alpha": 0.8, "linewidth": 0, "pad": 0.6}
+        style = {"fontsize": SMALL, "color": ink, "bbox": backing, **LITERAL, **font}
         text = self._ax.text(at[0], at[1], label, ha="center", va="center", zorder=4.5, **style)
-        leader = Line2D([], [], color=INK, linewidth=0.45, alpha=0.8, zorder=3.5)
+        leader = Line2D([], [], color=ink, linewidth=0.45, alpha=0.8, zorder=3.5)
         self._ax.add_artist(leader)
         text.set_in_layout(False)
         leader.set_in_layout(False)

@@ -1,6 +1,6 @@
 """Figures of principal components: the biplot and the scree plot."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -17,6 +17,8 @@ from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._plane import Boxes, Options, Plane, cut
 from fuzzydata.plotting._rows import Rows, read_rows
 from fuzzydata.stats.pca import FuzzyPCA
+
+UNLIKE = 5  # standard deviations that differ by a larger factor are taken for different units
 
 
 def biplot(
@@ -37,6 +39,7 @@ def biplot(
     names: int = 15,
     max_rows: int = 3000,
     degree: str = "membership",
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the rows, their clusters and the variables on two fuzzy principal components.
@@ -45,6 +48,7 @@ def biplot(
     membership of 0.70 or more, dashed from 0.50, grey below that, dotted and named for an
     outlier. Prototypes are bold. A row drawn as a point is filled, hollow or a grey cross.
     An arrow shows which way a row moves as a variable grows; all arrows share one scale.
+    Where the variables' spreads differ over fivefold, each grows by its standard deviation.
     Data with a single component is drawn along it, with the rows in ascending order.
 
     Parameters
@@ -79,9 +83,11 @@ def biplot(
         Of more ordinary rows than this, a seeded sample is drawn, and the legend says so.
     degree : str
         What the legend calls the values in `memberships`, such as ``"typicality"``.
+    cluster_names : dict, optional
+        Names for some or all of the clusters, by number.
     ax : Axes, optional
-        Where to draw; by default a new figure. The legend stands beside the axes in a figure
-        with a layout engine (``layout="constrained"``), and otherwise inside them.
+        Where to draw; by default a new figure. The legend stands beside the axes, which make
+        room for it.
 
     Returns
     -------
@@ -96,7 +102,9 @@ def biplot(
     >>> sorted(text.get_text() for text in ax.texts)
     ['1983', '1997', 'q1', 'q2', 'q3', 'q4']
     """
-    options = Options(alpha, boxes, names, max_rows, degree)
+    options = Options(
+        alpha, boxes, names, max_rows, degree, style.read_cluster_names(cluster_names)
+    )
     check_count("arrows", arrows, at_least=0)
     pair = _check_pair(components)
     if not isinstance(data, FuzzyPCA):
@@ -138,8 +146,8 @@ def biplot(
         return plane.finish(titles[0], "Rows in ascending order")
     plane = Plane(ax, rows, shadows, centres, options)
     for through_origin in (ax.axhline, ax.axvline):
-        through_origin(0, color=style.FAINT, linewidth=0.6, zorder=0)
-    _draw_arrows(plane, loadings, arrows)
+        through_origin(0, color=style.theme(ax).faint, linewidth=0.6, zorder=0)
+    _draw_arrows(plane, loadings, model._deviations / model._scale, arrows)
     return plane.finish(*titles)
 
 
@@ -171,7 +179,9 @@ def scree(data: pd.DataFrame | FuzzyPCA, *, components: int = 20, ax: Axes | Non
     at = np.arange(1, len(shares) + 1)
     ax = style.get_axes(ax, (6.4, 3.8))
     bars = ax.bar(at, shares, width=0.7, color=style.GREY)
-    (total,) = ax.plot(at, shares.cumsum(), color=style.INK, marker="o", markersize=4, linewidth=1)
+    (total,) = ax.plot(
+        at, shares.cumsum(), color=style.theme(ax).ink, marker="o", markersize=4, linewidth=1
+    )
     ax.set(xlim=(0.3, len(at) + 0.7), ylim=(0, 1.04))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
@@ -208,16 +218,22 @@ def _in_order(rows: Rows, boxes: Boxes, prototypes: Boxes | None) -> tuple[Boxes
     return lifted, lift(prototypes, *spans.to_numpy().T)
 
 
-def _draw_arrows(plane: Plane, loadings: pd.DataFrame, most: int) -> None:
+def _draw_arrows(plane: Plane, loadings: pd.DataFrame, deviations: Floats, most: int) -> None:
     if not most:
         return
     ax, tips = plane.ax, loadings.to_numpy()
-    length = np.hypot(*tips.T)
+    limits = np.array([ax.get_xlim(), ax.get_ylim()])
+    length, least = np.hypot(*tips.T), 1e-9  # a constant variable points nowhere
+    # Among unlike units, a step of 1 is no step at all for the variable that decides the fit.
+    varying = deviations[length > least]
+    if unlike := bool(varying.max() > UNLIKE * varying.min()):
+        tips = tips * deviations[:, None]
+        length = np.hypot(*(tips / np.ptp(limits, axis=1)).T)
+        least = 0.03 * length.max()
     order = np.argsort(-length, kind="stable")[:most]
-    order = order[length[order] > 1e-9]  # a constant variable points nowhere
+    order = order[length[order] > least]
     tips = tips[order]
     # One factor for both axes keeps the directions true; it is the largest that leaves room.
-    limits = np.array([ax.get_xlim(), ax.get_ylim()])
     room = np.abs(np.where(tips > 0, limits.max(axis=1), limits.min(axis=1)))
     tips = tips * 0.85 / np.max(np.abs(tips) / room)
     for name, tip in zip(loadings.index[order], tips, strict=True):
@@ -229,7 +245,7 @@ def _draw_arrows(plane: Plane, loadings: pd.DataFrame, most: int) -> None:
                 mutation_scale=8,
                 shrinkA=0,
                 shrinkB=0,
-                color=style.INK,
+                color=style.theme(ax).ink,
                 linewidth=0.7,
                 alpha=0.85,
                 zorder=3,
@@ -240,9 +256,9 @@ def _draw_arrows(plane: Plane, loadings: pd.DataFrame, most: int) -> None:
         plane.names.add(
             style.shorten(name), tip, fontstyle="italic", fontsize=style.SMALL + 1, gid="variable"
         )
-    label = "Loading"
-    if len(length) > most:
-        label += f" (the longest\n{len(order)} of {len(length):,})"
+    label = "Loading × SD" if unlike else "Loading"
+    if len(length) > (len(order) if unlike else most):
+        label += f"\n(the longest {len(order)} of {len(length):,})"
     plane.entries.append(
         style.key(label, linestyle="solid", linewidth=0.7, marker=">", markersize=4)
     )

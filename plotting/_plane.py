@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.text import Text
 
+from fuzzydata.core.printing.cluster_names import ClusterNames
 from fuzzydata.core.runtime.checks import check_choice, check_count, check_number
 from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 from fuzzydata.core.tables.frames import corners_of
@@ -56,6 +57,7 @@ class Options:
     names: int
     max_rows: int
     degree: str
+    cluster_names: ClusterNames = ()
 
     def __post_init__(self) -> None:
         check_number("alpha", self.alpha, at_least=0, at_most=1)
@@ -82,10 +84,10 @@ class Plane:
         self, ax: Axes, rows: Rows, boxes: Boxes, prototypes: Boxes | None, options: Options
     ) -> None:
         self.ax, self.rows, self.boxes, self.options = ax, rows, boxes, options
-        self.names = Names(ax)
+        self.names, self.theme = Names(ax), style.theme(ax)
         self.notes: list[str] = []
         clusters = np.unique(rows.cluster[rows.shown & (rows.cluster > 0)]).tolist()
-        self.entries = style.cluster_keys(clusters)
+        self.entries = style.cluster_keys(clusters, options.cluster_names)
 
         mode = options.boxes
         if mode == "auto":
@@ -178,7 +180,7 @@ class Plane:
                 self.entries.append(
                     style.key(
                         f"{word} {text}",
-                        color=style.GREY if grey else style.INK,
+                        color=style.GREY if grey else self.theme.ink,
                         linestyle=line if boxed else "none",
                         linewidth=0.8,
                         marker="x" if grey else "o",
@@ -220,7 +222,7 @@ class Plane:
             self.rows.cluster[at],
             "outlier",
             s=size,
-            edgecolors=style.INK,
+            edgecolors=self.theme.ink,
             linewidths=edge,
             zorder=3.6,
         )
@@ -231,7 +233,7 @@ class Plane:
                 linestyle=DOTTED if boxed else "none",
                 linewidth=1.3,
                 marker="o",
-                markerfacecolor=style.FAINT,
+                markerfacecolor=self.theme.faint,
             )
         )
         return place
@@ -254,7 +256,7 @@ class Plane:
             at + 1,
             "prototype",
             s=110 if few else 36,
-            edgecolors=style.INK,
+            edgecolors=self.theme.ink,
             linewidths=1.6 if few else 0.9,
             zorder=4,
         )
@@ -277,7 +279,7 @@ class Plane:
                 marker="o",
                 markersize=9,
                 markeredgewidth=1.6,
-                markerfacecolor=style.FAINT,
+                markerfacecolor=self.theme.faint,
             )
         )
 
@@ -307,7 +309,11 @@ class Plane:
         shapes = np.array(["x" if grey else style.marker(max(g, 1)) for g in cluster.tolist()])
         for shape in dict.fromkeys(shapes.tolist()):
             colours = [self._colour(g, grey) for g in cluster[shapes == shape].tolist()]
-            paint = {"facecolors": "white" if hollow else colours, "edgecolors": colours, **look}
+            paint = {
+                "facecolors": self.theme.paper if hollow else colours,
+                "edgecolors": colours,
+                **look,
+            }
             if grey:  # a cross, which stays distinct in greyscale, has no edge to colour
                 del paint["edgecolors"]
             x, y = points[shapes == shape].T

@@ -1,6 +1,6 @@
 """Two variables in their own units."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -29,6 +29,7 @@ def rectangles(
     names: int = 15,
     max_rows: int = 3000,
     degree: str = "membership",
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw two variables against each other, each row as the rectangle of its two α-cuts.
@@ -39,7 +40,9 @@ def rectangles(
         The table.
     x, y : column names, optional
         Two fuzzy or crisp columns. By default, the first fuzzy ones, and then the first crisp.
-    labels, memberships, prototypes, outliers, alpha, boxes, names, max_rows, degree, ax
+    labels, memberships, prototypes, outliers, alpha, boxes, names, max_rows, degree
+        As in `biplot`.
+    cluster_names, ax
         As in `biplot`.
 
     Returns
@@ -53,7 +56,9 @@ def rectangles(
     >>> rectangles(fd.datasets.load_elnino(), "q1", "q3").get_ylabel()
     'q3'
     """
-    options = Options(alpha, boxes, names, max_rows, degree)
+    options = Options(
+        alpha, boxes, names, max_rows, degree, style.read_cluster_names(cluster_names)
+    )
     data = as_frame(data)
     if x is None or y is None:
         numeric = data.select_dtypes("number").columns

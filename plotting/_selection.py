@@ -128,7 +128,7 @@ def tuning(
     for codes, labels in levels:
         start = ticks[-1] + 2 if ticks else 0
         if start:
-            ax.axvline(start - 1, color=style.FAINT, linewidth=0.8)
+            ax.axvline(start - 1, color=style.theme(ax).faint, linewidth=0.8)
         ticks += range(start, start + len(labels))
         middles.append((start + ticks[-1]) / 2)
         shown.append(tried.best(codes, len(labels)))
@@ -207,10 +207,17 @@ class _Candidates:
     def draw(self, ax: Axes, x: Floats, best: Ints) -> None:
         y = np.where(best >= 0, self.value[best], np.nan)
         out, chosen = self.skipped[best], self.chosen[best]
-        look: dict[str, Any] = {"color": style.INK, "markersize": 4.5, "linewidth": 1.2}
+        look: dict[str, Any] = {"color": style.theme(ax).ink, "markersize": 4.5, "linewidth": 1.2}
         ax.plot(x, np.where(out, np.nan, y), marker="o", gid="index", **look)
         ax.plot(x[out], y[out], linestyle="none", gid="skipped", **SKIPPED)
-        ax.plot(x[chosen], y[chosen], linestyle="none", color=style.INK, gid="chosen", **CHOSEN)
+        ax.plot(
+            x[chosen],
+            y[chosen],
+            linestyle="none",
+            color=style.theme(ax).ink,
+            gid="chosen",
+            **CHOSEN,
+        )
 
     def finish(self, ax: Axes, best: Ints, across: str, line: str) -> None:
         if self.wide(best):

@@ -1,10 +1,12 @@
 """The silhouette plot (Rousseeuw 1987)."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fuzzydata.core.runtime.checks import check_count
+from fuzzydata.core.runtime.checks import check_count, check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.plotting import _style as style
@@ -21,6 +23,8 @@ def silhouette(
     *,
     weights: ArrayLike | None = None,
     names: int = 5,
+    squared: bool = False,
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the rows' silhouette widths, cluster by cluster and from the widest down.
@@ -38,6 +42,10 @@ def silhouette(
         Case weights, which set the bars' thickness and count in the means.
     names : int
         The most rows of negative width to name, the lowest first.
+    squared : bool
+        Whether the widths come from squared distances, as fuzzydata's do; the axis then says so.
+    cluster_names : dict, optional
+        Names for some or all of the clusters, by number.
     ax : Axes, optional
         Where to draw; by default a new figure.
 
@@ -53,6 +61,7 @@ def silhouette(
     'Mean, 0.45'
     """
     check_count("names", names, at_least=0)
+    titles = style.read_cluster_names(cluster_names)
     table = read_numbers("widths", widths)
     values = table.to_numpy()[:, 0]
     require("widths", "from -1 to 1", values, np.abs(values) <= 1 + 1e-9, table.index)
@@ -88,13 +97,13 @@ def silhouette(
             gid="widths",
         )
         mean = np.average(values[group], weights=mass[group])
-        texts.append(f"Cluster {g} ({len(group):,}): {mean:.2f}")
+        texts.append(f"{style.title(titles, g)} ({len(group):,}): {mean:.2f}")
     step = int(np.ceil(len(groups) / lines))
-    ax.set_yticks(middles[::step], texts[::step], size=style.SMALL)
+    ax.set_yticks(middles[::step], texts[::step], size=style.SMALL, **style.LITERAL)
     ax.tick_params(axis="y", length=0)
     mean = float(np.average(values[at], weights=mass[at]))
-    ax.axvline(0, color=style.INK, linewidth=0.6)
-    line = ax.axvline(mean, color=style.INK, linewidth=1, linestyle="dashed", gid="mean")
+    ax.axvline(0, color=style.theme(ax).ink, linewidth=0.6)
+    line = ax.axvline(mean, color=style.theme(ax).ink, linewidth=1, linestyle="dashed", gid="mean")
     lowest = at[np.argsort(values[at], kind="stable")[:names]]
     lowest = lowest[values[lowest] < 0]
     left = min(values[at].min(), 0) - (0.25 if len(lowest) else 0.02)
@@ -107,7 +116,8 @@ def silhouette(
     placer.avoid(np.linspace(tips * [0, 1], tips, 12).reshape(-1, 2), 10, radius=2)
     for row in lowest:
         placer.add(style.shorten(table.index[row], 20), np.array([values[row], heights[row]]))
-    style.label_axes(ax, "Silhouette width", "Cluster (rows): mean width")
+    across = "Silhouette width" + ", on squared distances" * check_flag("squared", squared)
+    style.label_axes(ax, across, "Cluster (rows): mean width")
     ax.spines["left"].set_visible(False)
     style.legend(ax, [(line, f"Mean, {mean:.2f}")])
     return ax

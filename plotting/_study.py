@@ -9,15 +9,14 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from fuzzydata.core.runtime.errors import FuzzyTypeError
 from fuzzydata.plotting._style import (
-    FAINT,
     GREY,
-    INK,
     LITERAL,
     SIZE,
     SMALL,
     get_axes,
     label_axes,
     shorten,
+    theme,
 )
 
 
@@ -50,9 +49,10 @@ def boxplot(table: pd.DataFrame, title: str, *, skewed: bool, ax: Axes | None) -
     table = table.dropna(how="all")
     ax = get_axes(ax, (0.75 * SIZE[0], _height(len(table))))
     label_axes(ax, title, "")
+    ink, faint, paper = theme(ax)
     if table.empty:
         ax.set(xticks=[], yticks=[])
-        ax.text(0.5, 0.5, "Undefined in every fit", ha="center", color=INK, transform=ax.transAxes)
+        ax.text(0.5, 0.5, "Undefined in every fit", ha="center", color=ink, transform=ax.transAxes)
         return ax
     marks = table.quantile([0.1, 0.25, 0.5, 0.75, 0.9], axis=1).to_numpy().T
     drawn = ax.bxp(
@@ -63,26 +63,26 @@ def boxplot(table: pd.DataFrame, title: str, *, skewed: bool, ax: Axes | None) -
         patch_artist=True,
         showfliers=False,
         manage_ticks=False,
-        boxprops={"edgecolor": INK, "linewidth": 0.8},
-        whiskerprops={"color": INK, "linewidth": 0.8},
-        capprops={"color": INK, "linewidth": 0.8},
-        medianprops={"color": INK, "linewidth": 2, "solid_capstyle": "butt"},
+        boxprops={"edgecolor": ink, "linewidth": 0.8},
+        whiskerprops={"color": ink, "linewidth": 0.8},
+        capprops={"color": ink, "linewidth": 0.8},
+        medianprops={"color": ink, "linewidth": 2, "solid_capstyle": "butt"},
     )
     keys = [key if isinstance(key, tuple) else (key, "") for key in table.index]
     for box, (_, kind) in zip(drawn["boxes"], keys, strict=True):
-        box.set_facecolor("white" if kind == "typicality" else FAINT)
+        box.set_facecolor(paper if kind == "typicality" else faint)
     names = [f"{shorten(name, 24)} {kind}".strip() for name, kind in keys]
     ax.set_yticks(range(len(table)), names, **LITERAL)
     ax.set_ylim(len(table) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
-    ax.grid(axis="x", color=FAINT, linewidth=0.5)
+    ax.grid(axis="x", color=faint, linewidth=0.5)
     ax.set_axisbelow(True)
     _scale(ax, marks, skewed)
     beside = ax.get_yaxis_transform()
     ax.text(1.02, 1, "median", va="bottom", color=GREY, size=SMALL, transform=ax.transAxes)
     for y, median in enumerate(marks[:, 2]):
         text = f"{median:.3g}" if skewed else f"{median:.3f}"
-        ax.text(1.02, y, text, va="center", color=INK, size=SMALL, transform=beside)
+        ax.text(1.02, y, text, va="center", color=ink, size=SMALL, transform=beside)
     return ax
 
 

@@ -2,18 +2,20 @@
 
 import colorsys
 import math
-from collections.abc import Sequence
-from typing import Any, Final
+from collections.abc import Mapping, Sequence
+from typing import Any, Final, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgba
 from matplotlib.image import AxesImage
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 from fuzzydata.core.printing.cells import format_label
+from fuzzydata.core.printing.cluster_names import ClusterNames, numbered, read_names
 from fuzzydata.core.runtime.errors import FuzzyTypeError
+from fuzzydata.plotting._ticks import TickSpacing
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, ordered so that
 # neighbours differ in lightness too.
@@ -34,6 +36,40 @@ LEGEND_CLUSTERS: Final = 12
 LITERAL: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}
 
 Entry = tuple[Artist, str]
+
+
+class Theme(NamedTuple):
+    """The colours of lines and text, of guides, and of the background."""
+
+    ink: str
+    faint: str
+    paper: str
+
+
+def theme(ax: Axes) -> Theme:
+    """Colours that show on the background of these axes, be it light or dark."""
+
+    def is_dark(colour: Any) -> bool:
+        red, green, blue, _ = to_rgba(colour)
+        return 0.2126 * red + 0.7152 * green + 0.0722 * blue < 0.45
+
+    for paper in (ax.get_facecolor(), ax.figure.get_facecolor()):
+        if to_rgba(paper)[3] > 0.5:
+            break
+    else:  # on a transparent figure, the style's text tells what lies behind
+        paper = "white" if is_dark(ax.xaxis.label.get_color()) else "black"
+    ink, faint = ("#eeeeee", "#555555") if is_dark(paper) else (INK, FAINT)
+    return Theme(ink, faint, to_hex(paper))
+
+
+def read_cluster_names(names: Mapping[int, str] | None) -> ClusterNames:
+    """A figure's argument `cluster_names`, checked."""
+    return () if names is None else read_names(names)
+
+
+def title(names: ClusterNames, cluster: int) -> str:
+    """What a legend or an axis calls a cluster."""
+    return shorten(numbered(names, cluster), 30)
 
 
 def colour(cluster: int) -> str:
@@ -77,6 +113,7 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_xlabel(x, **LITERAL)
     ax.set_ylabel(y, **LITERAL)
     ax.spines[["top", "right"]].set_visible(False)
+    TickSpacing(ax)
 
 
 def room(ax: Axes) -> tuple[float, float]:
@@ -120,26 +157,40 @@ def key(label: str, **line: Any) -> Entry:
     return Line2D([], [], **{"color": INK, "linestyle": "none", "markersize": 5, **line}), label
 
 
-def cluster_keys(clusters: Sequence[int]) -> list[Entry]:
+def cluster_keys(clusters: Sequence[int], names: ClusterNames = ()) -> list[Entry]:
     """Legend entries for the clusters, or for the first ten of very many."""
     shown = clusters if len(clusters) <= LEGEND_CLUSTERS else clusters[: len(COLOURS)]
-    entries = [key(f"Cluster {g}", color=colour(g), marker=marker(g), markersize=6) for g in shown]
+    entries = [key(title(names, g), color=colour(g), marker=marker(g), markersize=6) for g in shown]
     if len(shown) < len(clusters):
         entries.append(key(f"and {len(clusters) - len(shown):,} more"))
     return entries
 
 
 def legend(ax: Axes, entries: Sequence[Entry]) -> Legend:
-    """A legend of literal labels: beside the axes if the figure makes room for it, else inside."""
-    figure = ax.get_figure(root=True)
-    place: dict[str, Any] = {"loc": "best", "framealpha": 0.9, "edgecolor": FAINT}
-    if figure is not None and figure.get_layout_engine() is not None:
-        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
+    """A legend of literal labels beside the axes, which give up the room for it."""
+    colours, handles = theme(ax), [handle for handle, _ in entries]
+    for handle in handles:
+        if isinstance(handle, Line2D):  # `key` does not know the background
+            if handle.get_color() == INK:
+                handle.set_color(colours.ink)
+            if handle.get_markerfacecolor() == "white":
+                handle.set_markerfacecolor(colours.paper)
+    figure, first = ax.get_figure(root=True), ax.get_legend() is None
     # The labels go in afterwards, since matplotlib may drop one that starts with an underscore.
-    handles = [handle for handle, _ in entries]
     box = ax.legend(
-        handles, ["-"] * len(entries), fontsize=SMALL, handlelength=3, borderaxespad=0.3, **place
+        handles,
+        ["-"] * len(entries),
+        fontsize=SMALL,
+        handlelength=2.4,
+        borderaxespad=0.3,
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
     )
     for text, (_, label) in zip(box.get_texts(), entries, strict=True):
         text.set(text=label, **LITERAL)
+    if first and figure is not None and figure.get_layout_engine() is None:
+        place, share = ax.get_position(original=True), box.get_window_extent().width / ax.bbox.width
+        ax.set_position(place.shrunk(max(0.98 - share, 0.4), 1))
+        ax.set_in_layout(True)  # a later tight_layout may still move them
     return box

@@ -1,11 +1,14 @@
 """The visual assessment of cluster tendency (Bezdek and Hathaway 2002)."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from fuzzydata.core.formula.variables import all_variables
+from fuzzydata.core.printing.cluster_names import ClusterNames
 from fuzzydata.core.runtime.checks import check_count, check_flag, check_number
 from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.runtime.typing import Floats, Ints
@@ -14,6 +17,7 @@ from fuzzydata.core.tables.frames import stack_corners
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._arguments import read_weights, require
 from fuzzydata.plotting._rows import read_rows, sample
+from fuzzydata.plotting._ticks import TickSpacing
 from fuzzydata.stats.distances import weighted_parts
 from fuzzydata.stats.standardize import location_scale
 
@@ -32,6 +36,7 @@ def vat(
     improved: bool = False,
     max_rows: int = 400,
     seed: int = 0,
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the distances between rows, in an order that makes groups dark blocks on the diagonal.
@@ -60,6 +65,8 @@ def vat(
         Of more rows than this (at most 5,000), a sample is drawn, and the axis says so.
     seed : int
         The seed of that sample.
+    cluster_names : dict, optional
+        Names for some or all of the clusters, by number.
     ax : Axes, optional
         Where to draw; by default a new figure.
 
@@ -99,9 +106,10 @@ def vat(
     distances = longest_steps(steps) if improved else distances[np.ix_(order, order)]
     at = at[order]
 
+    titles = style.read_cluster_names(cluster_names)
     ax = style.get_axes(ax, (6.2, 5.3))
     name = "Longest step between rows" if improved else "Distance"
-    draw_pairs(ax, distances, name, table.index[at], rows.cluster[at], tied=improved)
+    draw_pairs(ax, distances, name, table.index[at], rows.cluster[at], titles, tied=improved)
     which = (
         f"{n:,} rows" if len(at) == n else f"A sample of {len(at):,} of {n:,} rows (seed {seed})"
     )
@@ -110,7 +118,13 @@ def vat(
 
 
 def draw_pairs(
-    ax: Axes, distances: Floats, name: str, names: pd.Index, clusters: Ints, tied: bool = False
+    ax: Axes,
+    distances: Floats,
+    name: str,
+    names: pd.Index,
+    clusters: Ints,
+    titles: ClusterNames,
+    tied: bool = False,
 ) -> None:
     """The image of all pairs of rows. Quartiles say little of distances `tied` in large blocks."""
     # Without a ceiling, one wild row would leave all the rest black.
@@ -129,7 +143,7 @@ def draw_pairs(
         interpolation="none",
     )
     style.colour_bar(ax, image, name, "max" if distances.max() > ceiling else "neither")
-    _label(ax, names, clusters)
+    _label(ax, names, clusters, titles)
 
 
 def spanning_order(distances: Floats) -> tuple[Ints, Floats]:
@@ -166,11 +180,11 @@ def _given(table: pd.DataFrame, at: Ints) -> Floats:
     return distances
 
 
-def _label(ax: Axes, names: pd.Index, clusters: Ints) -> None:
+def _label(ax: Axes, names: pd.Index, clusters: Ints, titles: ClusterNames) -> None:
     """Name the rows if there is room, and mark each cluster's in a lane above the image."""
     n, height = len(names), style.room(ax)[1]
     found = np.unique(clusters[clusters > 0]).tolist()
-    lanes = [f"Cluster {g}" for g in found] if len(found) <= MOST_LANES else ["Clusters"]
+    lanes = [style.title(titles, g) for g in found] if len(found) <= MOST_LANES else ["Clusters"]
     lane = n * 9 / max(height - 9 * len(lanes), 30)
     top = -0.5 - lane * (len(lanes) + 0.3 * bool(lanes))
     for place, g in enumerate(found):
@@ -185,5 +199,6 @@ def _label(ax: Axes, names: pd.Index, clusters: Ints) -> None:
     ax.set(xticks=[], xlim=(-0.5, n - 0.5), ylim=(n - 0.5, top))
     ax.tick_params(length=0)
     ax.grid(False)
+    TickSpacing(ax)
     ax.spines[["left", "right"]].set_bounds(-0.5, n - 0.5)
     ax.spines["top"].set_position(("data", -0.5))

@@ -1,5 +1,7 @@
 """The visual assessment of cluster validity (Hathaway and Bezdek 2003)."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -21,6 +23,7 @@ def vcv(
     weights: ArrayLike | None = None,
     max_rows: int = 400,
     seed: int = 0,
+    cluster_names: Mapping[int, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw, for each pair of rows, the shortest way from one to the other through a prototype.
@@ -45,6 +48,8 @@ def vcv(
         The seed of that sample.
     ax : Axes, optional
         Where to draw; by default a new figure.
+    cluster_names : dict, optional
+        Names for some or all of the clusters, by number.
 
     Returns
     -------
@@ -82,8 +87,9 @@ def vcv(
     for column in d[at].T:
         np.minimum(ways, column[:, np.newaxis] + column, out=ways)
 
+    titles = style.read_cluster_names(cluster_names)
     ax = style.get_axes(ax, (6.2, 5.3))
-    draw_pairs(ax, ways, "Distance through a prototype", table.index[at], own + 1)
+    draw_pairs(ax, ways, "Distance through a prototype", table.index[at], own + 1, titles)
     which = (
         f"{n:,} rows" if len(at) == n else f"A sample of {len(at):,} of {n:,} rows (seed {seed})"
     )

@@ -73,7 +73,7 @@ def test_importing_loads_no_heavy_library(tmp_path):
 
 def test_clustering_and_files_are_imported_on_first_use(tmp_path):
     loaded = python("-c", "import fuzzydata, sys; print(*sys.modules)", cwd=tmp_path).split()
-    later = ["clustering", "datasets", "io.reading", "io.writing", "stats.anova", "validity"]
+    later = ["clustering", "datasets", "io.reading", "io.writing", "stats.group_test", "validity"]
     assert not {f"fuzzydata.{name}" for name in later} & set(loaded)
 
 

@@ -12,6 +12,8 @@ from fuzzydata.clustering._engine.partition import partition_of, piece_of
 from fuzzydata.clustering._engine.rows import Block
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._present.blanks import filled
+from fuzzydata.core.printing.cluster_names import as_mapping
 from fuzzydata.core.runtime.checks import check_choice, check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, show, suggest
 from fuzzydata.core.runtime.typing import Floats
@@ -150,7 +152,12 @@ class Plots:
                 )
             table = table[[variable]]
         return membership_functions(
-            table, labels=fit.prediction.labels, prototypes=fit.prototypes, max_rows=max_rows, ax=ax
+            table,
+            labels=fit.prediction.labels,
+            prototypes=fit.prototypes,
+            max_rows=max_rows,
+            cluster_names=self._names,
+            ax=ax,
         )
 
     def profiles(
@@ -160,26 +167,31 @@ class Plots:
         variables: int | Sequence[Hashable] = 50,
         alpha: float = 0.0,
         lanes: bool | None = None,
+        dots: bool | None = None,
         ax: Axes | None = None,
     ) -> Axes:
-        """Each prototype as a band across the variables; by default standardised if the fit was.
+        """Each prototype as a band across the variables, or as a dot in a row for each.
 
-        `standardize` puts the variables on one scale. `fuzzydata.plotting.profiles` describes the
-        figure and its options.
+        `standardize` puts the variables on one scale; by default, if the fit was standardised or
+        their units are unlike. `fuzzydata.plotting.profiles` describes the figure and its options.
         """
         from fuzzydata.plotting import profiles
 
         data, table = self._fit.data, self._variables()
-        scaled = (
-            data.standardized if standardize is None else check_flag("standardize", standardize)
-        )
+        if standardize is None:
+            scaled = data.standardized or self._unlike_units
+        else:
+            scaled = check_flag("standardize", standardize)
         return profiles(
             self._fit.prototypes,
+            data=table,
             reference=table if scaled else None,
             weights=data.used * (1.0 if data.weights is None else data.weights) if scaled else None,
             variables=variables,
             alpha=alpha,
             lanes=lanes,
+            dots=dots,
+            cluster_names=self._names,
             ax=ax,
         )
 
@@ -207,6 +219,7 @@ class Plots:
             self._degrees("typicality"),
             labels=self._fit.prediction.labels,
             outliers=self._fit.prediction.outliers,
+            cluster_names=self._names,
             names=names,
             max_rows=max_rows,
             ax=ax,
@@ -251,7 +264,13 @@ class Plots:
 
         fit = self._fit
         return silhouette(
-            self._widths(), fit.prediction.labels, weights=fit.data.weights, names=names, ax=ax
+            self._widths(),
+            fit.prediction.labels,
+            weights=fit.data.weights,
+            names=names,
+            squared=True,
+            cluster_names=self._names,
+            ax=ax,
         )
 
     def convergence(self, *, ax: Axes | None = None) -> Axes:
@@ -273,13 +292,14 @@ class Plots:
         from fuzzydata.plotting import vat
 
         return vat(
-            self._fit.data.variables,
+            filled(self._fit),
             labels=self._fit.prediction.labels,
             **self._distance(),
             precomputed=self._precomputed,
             improved=improved,
             max_rows=max_rows,
             seed=seed,
+            cluster_names=self._names,
             ax=ax,
         )
 
@@ -300,8 +320,19 @@ class Plots:
             weights=fit.data.weights,
             max_rows=max_rows,
             seed=seed,
+            cluster_names=self._names,
             ax=ax,
         )
+
+    @property
+    def _names(self) -> dict[int, str]:
+        return as_mapping(self._fit.model.names)
+
+    @property
+    def _unlike_units(self) -> bool:
+        from fuzzydata.plotting._profiles import ends_of, unlike_units
+
+        return unlike_units(*ends_of(self._fit.data.variables))
 
     @property
     def _precomputed(self) -> bool:
@@ -332,7 +363,7 @@ class Plots:
     def _varying(self) -> pd.DataFrame:
         if not self._has_components:
             raise FuzzyDataError("The rows are all the same, so they have no principal components.")
-        return self._fit.data.variables
+        return filled(self._fit)
 
     def _distance(self) -> dict[str, Any]:
         data = self._fit.data
@@ -356,7 +387,12 @@ class Plots:
         if degree is None:
             degree = "typicality" if fit.prediction.memberships is None else "membership"
         rows = {"labels": fit.prediction.labels, "outliers": fit.prediction.outliers}
-        return {**rows, "memberships": self._degrees(degree), "degree": degree}
+        return {
+            **rows,
+            "memberships": self._degrees(degree),
+            "degree": degree,
+            "cluster_names": self._names,
+        }
 
     def _shading(self) -> dict[str, Any]:
         """The partition by the method's own shares, if any: its typicalities would all be grey."""

@@ -63,7 +63,7 @@ class FuzzyPCA:
                 f"PCA needs at least 2 complete rows of positive weight, not {self._used}."
             )
         moments = np.array([location_scale(column, mass) for _, column in self._table.items()])
-        self._location = moments[:, 0]
+        self._location, self._deviations = moments.T
         self._scale = moments[:, 1] if standardize else np.ones(len(moments))
 
         corners = (corners[:, mass > 0] - self._location) / self._scale
@@ -80,6 +80,11 @@ class FuzzyPCA:
         names = pd.Index([f"PC{i + 1}" for i in range(count)], name="component")
         self.loadings = pd.DataFrame(orient(axes), index=self._table.columns, columns=names)
         self.explained = pd.Series(shares, index=names, name="explained")
+
+    @cached_property
+    def _deviations(self) -> Floats:
+        """Each variable's standard deviation. It is worked out anew only for an old pickle."""
+        return np.array([location_scale(column)[1] for _, column in self._table.items()])
 
     @cached_property
     def scores(self) -> pd.DataFrame:

@@ -2,14 +2,12 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fuzzydata.core.formula.variables import parse, variables
-from fuzzydata.core.printing.grids import MOST_ROWS
-from fuzzydata.core.printing.summary import Section, Summary
 from fuzzydata.core.runtime.checks import check_choice, check_count, check_executor, check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing, show
 from fuzzydata.core.runtime.typing import Bools, Floats, Ints
@@ -32,147 +30,20 @@ CORRECTIONS = {
 }
 MOST_GROUPS_IN_PAIRS = 50
 _SMALL_GROUP = 10
-_PVALUES = ("pvalue", "adjusted")
 _MOST_RESAMPLES = 10_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Anova:
-    """The result of `fuzzydata.anova`.
-
-    Attributes
-    ----------
-    statistic : float
-        Variation between the groups over variation within them; about 1 if the means are equal.
-    pvalue : float
-        The share of resamples, with the data as one of them, whose statistic is as large.
-    eta_squared : float
-        The share of the total variation that lies between the groups.
-    sizes : Series
-        The number of rows used in each group.
-    means : DataFrame
-        Groups by responses.
-    responses : DataFrame
-        The test of each response alone: `statistic`, `pvalue` and `adjusted`, the p-value
-        corrected for the number of responses.
-    pairwise : DataFrame or None
-        The test of each two groups, indexed by `first` and `second`: the `distance` between their
-        means, `statistic`, `pvalue` and `adjusted`. None for more than 50 groups.
-    notes : list of str
-        What to know before trusting the result.
-    formula, resamples, seed, correction, standardize
-        As in the call.
-    dropped : int
-        The number of rows left out for a missing response or group.
-    """
-
-    statistic: float
-    pvalue: float
-    eta_squared: float
-    sizes: pd.Series
-    means: pd.DataFrame
-    responses: pd.DataFrame
-    pairwise: pd.DataFrame | None
-    notes: list[str]
-    formula: str
-    resamples: int
-    seed: int
-    correction: str
-    standardize: bool
-    dropped: int
-
-    def summary(self) -> Summary:
-        """The test, the groups' means and the follow-ups, as text, HTML or LaTeX."""
-        used = int(self.sizes.sum())
-        facts = {
-            "Formula": self.formula,
-            "Statistic": self.statistic,
-            "p-value": self.pvalue,
-            "Share between groups": self.eta_squared,
-            "Rows used": f"{used:,} of {used + self.dropped:,}",
-            "Resamples": f"{self.resamples:,} (seed {self.seed})",
-            "Standardised": "yes" if self.standardize else "no",
-        }
-        groups = self.means.copy(deep=False)
-        groups.insert(0, "count", self.sizes.to_numpy(), allow_duplicates=True)
-        sections = [
-            Section("Test", pd.Series(facts), pvalues=("p-value",)),
-            Section("Group means", groups),
-        ]
-        adjusted = f"Adjusted by {CORRECTIONS[self.correction]}."
-        if len(self.responses) > 1:
-            sections.append(Section("Each response", self.responses, adjusted, _PVALUES))
-        if self.pairwise is not None and len(self.pairwise) > 1:
-            pairs = self.pairwise
-            if len(pairs) > MOST_ROWS:  # it will be cut in print, so the clearest come first
-                pairs = pairs.sort_values(["pvalue", "statistic"], ascending=[True, False])
-            sections.append(Section("Pairs of groups", pairs, adjusted, _PVALUES))
-        return Summary(
-            "Bootstrap analysis of variance", [*sections, Section("Notes", list(self.notes))]
-        )
-
-    def __repr__(self) -> str:
-        return (
-            f"<Anova of {show(self.formula)}, {len(self.sizes):,} groups: "
-            f"statistic {self.statistic:.4g}, p-value {self.pvalue:.4g}>"
-        )
-
-
-def anova(
+def compare_groups(
     formula: str,
     data: object,
-    *,
-    standardize: bool = False,
-    resamples: int = 9999,
-    correction: str = "holm",
-    seed: int = 0,
-    executor: Executor | None = None,
-    progress: bool | None = None,
-) -> Anova:
-    """Test whether groups have the same fuzzy mean.
-
-    The statistic is the variation between the groups over that within them, in the α-cut distance
-    of ``Series.var``, so a difference in vagueness counts as well as one in position. Its p-value
-    comes from resampling each group about its own mean. The groups need not be normal, nor equal
-    in variance or size.
-
-    Parameters
-    ----------
-    formula : str
-        ``"response ~ group"``. Several responses, fuzzy or crisp, are tested together and then
-        one by one. With several terms on the right, each combination of them is a group.
-    data : DataFrame
-        Independent rows. Those with a missing response or group are left out and counted.
-    standardize : bool
-        Whether to put several responses on one scale first.
-    resamples : int
-        The size of the bootstrap. No p-value is below 1 / (resamples + 1).
-    correction : {"holm", "bonferroni", "sidak", "holm-sidak", "fdr_bh", "fdr_by"}
-        How the follow-ups are adjusted for their number.
-    seed : int
-        The same seed gives the same answer.
-    executor : concurrent.futures.Executor, optional
-        Where to run the resamples. It does not change the answer.
-    progress : bool, optional
-        Whether to show a progress bar. By default one appears on slow work.
-
-    Returns
-    -------
-    Anova
-        With `statistic`, `pvalue`, `pairwise`, `means` and ``summary()``.
-
-    Notes
-    -----
-    The within-group term is Brown and Forsythe's. On a crisp response the statistic is the usual
-    F if the groups are of one size, and the square of Welch's t if there are two.
-
-    Examples
-    --------
-    >>> import fuzzydata as fd
-    >>> test = fd.anova("ideology ~ vote", fd.datasets.load_election())
-    >>> test.pvalue
-    0.0001
-    """
+    standardize: bool,
+    resamples: int,
+    correction: str,
+    seed: int,
+    executor: Executor | None,
+    progress: bool | None,
+) -> dict[str, Any]:
+    """The fields of `fuzzydata.Anova`, which documents them and adds the summary and figure."""
     check_flag("standardize", standardize)
     resamples = check_count("resamples", resamples, at_least=19, at_most=_MOST_RESAMPLES)
     check_choice("correction", correction, CORRECTIONS)
@@ -210,12 +81,13 @@ def anova(
             [names[side] for side in pairs], names=["first", "second"]
         )
     counts = pd.Series(sizes, index=labels, name="count")
-    return Anova(
+    return dict(  # noqa: C408 - these are keyword arguments
         statistic=float(observed[0]),
         pvalue=float(pvalues[0]),
         eta_squared=float(between[0] / (between[0] + residual)),
         sizes=counts,
         means=table[used].groupby(grouper(ids, len(labels))).mean().set_axis(labels),
+        _errors=_errors(table, used, ids),
         responses=responses,
         pairwise=pairwise,
         notes=[
@@ -229,6 +101,17 @@ def anova(
         standardize=bool(standardize),
         dropped=len(table) - len(ids),
     )
+
+
+def _errors(table: pd.DataFrame, used: Bools, ids: Ints) -> Floats:
+    """The standard errors of the means: responses by groups by the four corners and the middle."""
+    errors = []
+    for _, column in table.items():
+        corners = corners_of(column)[:, used]
+        parts = np.vstack([corners, corners[1] / 2 + corners[2] / 2]).T
+        unit = float(np.abs(parts).max()) or 1.0  # so that squares cannot overflow
+        errors.append(pd.DataFrame(parts / unit).groupby(ids).sem().to_numpy() * unit)
+    return np.array(errors)
 
 
 def _read(formula: str, frame: pd.DataFrame) -> tuple[pd.DataFrame, Bools, Ints, pd.Index]:

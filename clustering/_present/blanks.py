@@ -1,0 +1,26 @@
+"""A fit's variables for the figures that need every cell of a row."""
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._fit.fit import Fit
+
+
+def filled(fit: Fit) -> pd.DataFrame:
+    """The variables, with each blank cell of a fitted row taken from its cluster's prototype."""
+    table, used = fit.data.variables, fit.data.used
+    gaps = [np.flatnonzero(column.isna().to_numpy() & used) for _, column in table.items()]
+    if not any(map(len, gaps)):
+        return table
+    table, prototypes = table.copy(), fit.prototypes
+    labels = fit.prediction._spread(fit.scores.labels, 0)
+    for j, rows in enumerate(gaps):
+        values = table.iloc[:, j].array.copy()
+        values[rows] = prototypes.iloc[:, j].array[labels[rows]]
+        table.isetitem(j, values)
+    return table
+
+
+def incomplete(fit: Fit) -> int:
+    """How many of the fitted rows have a blank cell."""
+    return int((fit.data.variables.isna().any(axis=1).to_numpy() & fit.data.used).sum())
