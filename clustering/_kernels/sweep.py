@@ -33,6 +33,7 @@ from fuzzydata.clustering._kernels.lanes import (
     minimum,
     tile,
     total,
+    where,
 )
 from fuzzydata.core.runtime.typing import Floats
 
@@ -57,6 +58,16 @@ def smallest(k: int, d: Floats) -> Floats:
     least: Floats = d[0]
     for g in range(1, k):
         least = minimum(least, d[g])
+    return least
+
+
+@inlined
+def nearest(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Floats:
+    """U = v = 1 for the first cluster at the row's least d², which is the row's loss."""
+    least, left = smallest(k, d), full(1.0)
+    for g in range(k):
+        u[g] = v[g] = where(d[g] == least, left, 0.0)
+        left -= u[g]
     return least
 
 

@@ -10,15 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzydata.clustering._engine.compiled_method import (
-    BURST,
-    CompiledMethod,
-    check_pass,
-    pass_cost,
-    plain,
-    sums_for,
-)
+from fuzzydata.clustering._engine.compiled_method import BURST, CompiledMethod, pass_cost
 from fuzzydata.clustering._engine.loop import Loop, improves
+from fuzzydata.clustering._engine.passes import check_pass, plain, sums_for
 from fuzzydata.clustering._engine.state import Run, State
 from fuzzydata.clustering._kernels import runs, sweep
 from fuzzydata.clustering._kernels.jit import compiled, rule_address, switched_off

@@ -1,0 +1,127 @@
+"""Calling the compiled pass on a block, once its arrays are known to match."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._engine.rows import Block
+from fuzzydata.clustering._kernels import sweep as kernel
+from fuzzydata.clustering._kernels import sweep_numpy
+from fuzzydata.clustering._kernels.jit import compiled, require, rule_address
+from fuzzydata.core.runtime.typing import Floats
+
+_NONE = np.empty(0)
+_NO_OUTPUT = np.empty((0, 0, 0))
+
+
+class Rule(NamedTuple):
+    """A rule of `_kernels.sweep` with its parameters, and which degrees it writes."""
+
+    function: Callable[..., Floats]
+    parameters: Floats
+    memberships: bool
+    typicalities: bool
+
+
+NEAREST = Rule(kernel.nearest, _NONE, memberships=True, typicalities=False)
+"""The rule of hard k-means."""
+
+
+def euclidean() -> Floats:
+    """The settings of a pass on plain squared distances, which iterates until nothing moves."""
+    return np.array([0.5, 0.5, 0.5, 0.0, 1.0, 0.0, 0.0])
+
+
+def block_degrees(block: Block, h: Floats, rule: Rule, count: int = 3) -> tuple[Floats, float]:
+    """The first `count` of the plain d², u and t, each as clusters by rows; and the loss."""
+    out = np.empty((count, len(h), len(block)))
+    _, sums = run_pass(block, h, h.shape[1], euclidean(), rule, out=out)
+    return out, float(sums[-1, kernel.LOSS])
+
+
+def block_distances(block: Block, points: Floats) -> Floats:
+    """Plain squared distances, as points by rows."""
+    distances: Floats = block_degrees(block, points, NEAREST, 1)[0][0]
+    return distances
+
+
+def sums_for(h: Floats) -> Floats:
+    """Room for the sums of a pass with these prototypes."""
+    return np.zeros((len(h) + 1, max(h.shape[1] + 1, 3)))
+
+
+def block_sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> Floats:
+    """The sums of one pass over a block, laid out as `_kernels.sweep` describes."""
+    return run_pass(block, h, split, settings, rule)[1]
+
+
+def check_block(block: Block, h: Floats) -> None:
+    """Raise unless a kernel can read the block's rows, and these prototypes beside them."""
+    q, n = block.matrix.shape
+    require(h.ndim == 2 and len(h) and h.shape[1] == q, "the prototypes and the coordinates")
+    require(0 <= block.start <= block.stop <= n, "the block and the rows")
+    for each in (block.all_weights, block.all_away):
+        require(each is None or each.shape == (n,), "the rows and their weights or distances")
+
+
+def check_pass(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> None:
+    """Raise unless the pass stays within its arrays."""
+    check_block(block, h)
+    require(0 <= split <= h.shape[1], "the centres and the coordinates")
+    require(settings.shape == (kernel.MOVED + 1,), "the settings")
+    k = len(h) + int(settings[kernel.NOISE] > 0)
+    enough = _reads_within(rule.function, k, rule.parameters.shape)
+    require(enough, "the clusters and their parameters")
+
+
+@lru_cache(maxsize=1024)
+def _reads_within(rule: Callable[..., Floats], k: int, shape: tuple[int, ...]) -> bool:
+    """Whether so many parameters are enough for a rule, as NumPy finds by trying it on one row."""
+    d, u, t, v = np.ones((4, k, 1))
+    try:
+        with np.errstate(all="ignore"):
+            return len(shape) == 1 and rule(k, d, np.full(shape, 2.0), u, t, v) is not None
+    except IndexError:
+        return False
+
+
+def run_pass(
+    block: Block,
+    h: Floats,
+    split: int,
+    settings: Floats,
+    rule: Rule,
+    losses: Floats = _NONE,
+    out: Floats = _NO_OUTPUT,
+) -> tuple[int, Floats]:
+    """The number of updates that `sweep.sweep` made on a block, and its sums."""
+    check_pass(block, h, split, settings, rule)
+    degrees = len(h) + (settings[kernel.NOISE] > 0), len(block)
+    require(not len(out) or out.shape[1:] == degrees, "the noise distance is not above 0")
+    sums = sums_for(h)
+    done = compiled(kernel.sweep, kernel.SWEEP, allocates=False, otherwise=sweep_numpy.sweep)(
+        plain(block.matrix),
+        plain(block.all_weights),
+        block.start,
+        block.stop,
+        split,
+        plain(h),
+        plain(settings),
+        rule_address(rule.function),
+        plain(rule.parameters),
+        sums,
+        losses,
+        plain(block.all_away),
+        out,
+        np.zeros(kernel.scratch_size(*h.shape)),
+    )
+    return done, sums
+
+
+def plain(array: Floats | None) -> Floats:
+    """The array as the kernel's signature wants it: numba takes read-only for another type."""
+    if array is None:
+        return _NONE
+    return array if array.flags.carray else np.array(array, order="C")
