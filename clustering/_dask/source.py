@@ -32,7 +32,8 @@ class InDask:
         rows, state = self.rows, record.run.state
         parts = keep(each(_remoteness, rows.parts, method, state, rows.space), 8 * rows.n)
         z = Scattered(DaskRows(rows.space, parts, rows.n, rows.mass, rows.sample))
-        rule = method._outlier_rule(rows, state, OutlierRule.estimate(z, rows.spread, cutoff))
+        rule = OutlierRule.estimate(z, method._spread(rows, state), cutoff)
+        rule = method._outlier_rule(rows, state, rule)
         model = Model(self.table.terms, rows.space, method, state, rule)
         scores = score(self.table.rows(), method, state)
         return DaskFit(self.table, model, scores, record, self._data)

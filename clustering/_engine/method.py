@@ -109,6 +109,18 @@ class Method(_Remembering, ABC):
         """Whether the variables' units are of no account, so that standardising would not help."""
         return False
 
+    def _spread(self, rows: Rows, state: State) -> float:
+        """A typical distance in the data, in the units of the root of `Degrees.far`."""
+        return rows.spread
+
+    def _separation(self, state: State) -> tuple[Floats, Floats] | None:
+        """For a method with a distance of its own, how far apart its clusters are.
+
+        First the remoteness of each prototype (column) from each cluster (row); then the mean
+        remoteness of each cluster's own rows.
+        """
+        return None
+
     def _shares(self, rows: Block, state: State, split: int) -> Floats | None:
         """The method's own way to share rows among clusters, if it has one but no memberships."""
         return None

@@ -10,7 +10,7 @@ from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fit import Fit
-from fuzzydata.clustering._fit.notes import Note, on_data, on_fit, on_search
+from fuzzydata.clustering._fit.notes import Note, on_data, on_fit, on_scales, on_search
 from fuzzydata.clustering._fit.provenance import Record
 from fuzzydata.clustering._fit.source import Source
 from fuzzydata.clustering._input.k_and_start import check_magnitude, read_init, read_k
@@ -66,9 +66,12 @@ def fit_source(source: Source, request: Request, threads: Threads) -> Fit:
 
 def diagnosed(fit: Fit, rows: Rows, more: Iterable[Note]) -> Fit:
     """The fit with the notes on it and on its data, then `more`. Grave ones are also warnings."""
+    tried = fit.record.selection
+    chose_k = tried is not None and tried["k"].nunique() > 1
     notes = [
         *on_fit(rows, fit.model, fit.record.run, fit.census, partial(_members, fit)),
-        *on_data(rows, fit.dropped, fit.data.standardized or fit.method._scale_free),
+        *on_data(rows, fit.dropped),
+        *([] if fit.data.standardized else on_scales(rows, fit.model, chose_k)),
         *more,
     ]
     for note in notes:

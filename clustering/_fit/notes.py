@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fuzzydata.clustering._engine.rows import Rows
-from fuzzydata.clustering._engine.state import Run, State
+from fuzzydata.clustering._engine.state import Run
 from fuzzydata.clustering._fit.cluster_totals import Census
 from fuzzydata.clustering._fit.model import Model
 from fuzzydata.clustering._search.selection import Candidate
@@ -25,23 +25,32 @@ class Note(NamedTuple):
     grave: bool = False
 
 
-def on_data(rows: Rows, dropped: int, standardized: bool) -> Iterator[Note]:
-    """Rows left out, and variables on very different scales."""
+def on_data(rows: Rows, dropped: int) -> Iterator[Note]:
+    """Rows left out."""
     if dropped:
         yield Note(
             f"Missing values: {counted(dropped, 'row')} left out of the fit and missing in every "
             "result. Fill them in, or drop the variable that has them from the formula."
         )
+
+
+def on_scales(rows: Rows, model: Model, chose_k: bool) -> Iterator[Note]:
+    """Variables on very different scales, where that bears on the fit or on the choice of k."""
+    where = ""
+    if model.method._scale_free:
+        if not (chose_k and model.method._separation(model.state)):
+            return
+        where = " in the choice of k"
     space, variance = rows.space, rows.moments[1]
     varying = np.flatnonzero((space.part == MIDDLE) & (variance > 0))
-    if not standardized and len(varying):
+    if len(varying):
         wide, narrow = (varying[pick(variance[varying])] for pick in (np.argmax, np.argmin))
         if (ratio := np.sqrt(variance[wide]) / np.sqrt(variance[narrow])) > 10:
             first, second = (show(space.names[space.variable[j]]) for j in (wide, narrow))
             times = f"{ratio:,.0f}" if ratio < 1e6 else f"{ratio:.0e}"
             yield Note(
                 f"{first} varies {times} times as much as {second}, which therefore has almost no "
-                "say. Pass standardize=True unless that is what you want."
+                f"say{where}. Pass standardize=True unless that is what you want."
             )
 
 
@@ -83,6 +92,8 @@ def _small(rows: Rows, model: Model, census: Census, members: Members) -> Iterat
             f"{'' if robust else ', or try method=' + repr('fcom')}."
         )
     nearest = gaps(state.prototypes * rows.space.stretch(state.w)).min(axis=1)
+    if own := model.method._separation(state):
+        nearest = (own[0] + np.diag(np.full(state.k, np.inf))).min(axis=0)
     apart = model.rule.scores(np.cbrt(nearest)) > model.rule.cutoff
     clumps = apart & ~tiny & (census.rows > 0) & (census.mass <= rows.mass / (3 * state.k))
     if not robust and (numbers := (np.flatnonzero(clumps) + 1).tolist()):
@@ -99,12 +110,17 @@ def _clusters(numbers: list[int], one: str, several: str) -> str:
     return f"Clusters {listing(numbers)} {several}"
 
 
-def coincident(rows: Rows, state: State) -> tuple[int, int] | None:
+def coincident(rows: Rows, model: Model) -> tuple[int, int] | None:
     """The numbers of the two nearest clusters, if their prototypes all but coincide."""
-    stretch = rows.space.stretch(state.w)
-    # A few wild rows inflate the variance, beside which any two real clusters would coincide.
-    variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
-    between = gaps(state.prototypes * stretch)
+    state = model.state
+    if own := model.method._separation(state):
+        between, variance = own[0] / own[1][:, np.newaxis], 1.0
+        between = np.maximum(between, between.T) + np.diag(np.full(state.k, np.inf))
+    else:
+        stretch = rows.space.stretch(state.w)
+        # A few wild rows inflate the variance, beside which any two real clusters would coincide.
+        variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
+        between = gaps(state.prototypes * stretch)
     if between.min() < 0.01 * variance * min(1.0, (6 / state.k) ** 2):
         first, second = divmod(int(between.argmin()), state.k)
         return first + 1, second + 1
@@ -113,7 +129,7 @@ def coincident(rows: Rows, state: State) -> tuple[int, int] | None:
 
 def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
     k, parameters = model.state.k, model.method._parameters()
-    if pair := coincident(rows, model.state):
+    if pair := coincident(rows, model):
         first, second = pair
         yield Note(
             f"The prototypes of clusters {first} and {second} coincide, so the data show fewer "

@@ -38,5 +38,6 @@ class InMemory:
         rows, table, state = self.rows, self.table, record.run.state
         scores = score(rows, method, state)
         z = ArrayDeviations(scores.z, rows.whole.weights)
-        rule = method._outlier_rule(rows, state, OutlierRule.estimate(z, rows.spread, cutoff))
+        rule = OutlierRule.estimate(z, method._spread(rows, state), cutoff)
+        rule = method._outlier_rule(rows, state, rule)
         return Fit(table, Model(table.terms, table.space, method, state, rule), scores, record)

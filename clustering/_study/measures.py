@@ -46,7 +46,7 @@ def measure(fit: Fit, sample: Sample) -> dict[str, Any]:
         partners, values["rec"] = matching(prototypes, sample.prototypes)
     if fit.k > 1:
         values["sep"] = sep(prototypes)
-        values["coincident"] = int(coincident(fit.data.rows(), fit.model.state) is not None)
+        values["coincident"] = int(coincident(fit.data.rows(), fit.model) is not None)
     if clean.sum() > 1:
         pairs = Confusion.of(classes, scores.labels, (k, fit.k), None).pairs()
         values["adjusted_rand"] = pairs.adjusted_rand()

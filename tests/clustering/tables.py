@@ -42,3 +42,20 @@ def quietly(*arguments, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", fd.FuzzyDataWarning)
         return fd.cluster(*arguments, **options)
+
+
+def answers(items, sd, n=300, k=3, seed=0):
+    """A survey's plain answers from 1 to 5. Row i is in group i % k."""
+    rng = np.random.default_rng(seed)
+    x = rng.uniform(1.5, 4.5, (k, items))[np.arange(n) % k] + rng.normal(0, sd, (n, items))
+    return pd.DataFrame(x.round().clip(1, 5)).add_prefix("q")
+
+
+def likert(table):
+    """Those answers as triangles."""
+    return table.apply(lambda column: fd.likert(column, 5))
+
+
+def recovery(fit, k=3):
+    """The adjusted Rand index against groups that take turns, as those of `answers` do."""
+    return fd.validity.adjusted_rand(np.arange(len(fit.labels)) % k, fit.labels)

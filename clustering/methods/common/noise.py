@@ -48,7 +48,7 @@ class NoiseOption(Method):
         state = self._with({"noise": None})._begin(rows, next(loop.draw(self, k)))
         for _ in range(_ROUNDS):
             far = self._degrees(sample, state, rows.space.split).far
-            noise = math.sqrt(usual_reach(far, sample.weights, rows.spread))
+            noise = math.sqrt(usual_reach(far, sample.weights, self._spread(rows, state)))
             run = self._with({"noise": noise})._solve(loop, k)
             state = run.state
         return run

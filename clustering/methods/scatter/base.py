@@ -4,8 +4,10 @@ Matrices of degrees are clusters by rows here, so that every loop runs along the
 matrices are those of the coordinates y of `Subspace`.
 """
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
@@ -19,12 +21,13 @@ from fuzzydata.clustering._engine.layout import (
     Held,
     Layout,
 )
-from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.loop import CollapseError, Loop
 from fuzzydata.clustering._engine.method import Method, distances, movement
 from fuzzydata.clustering._engine.outliers import usual_reach
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, Start, State, Step
-from fuzzydata.clustering.methods.scatter.subspace import THIN, Subspace
+from fuzzydata.clustering.methods.scatter.balance import Balanced, balanced
+from fuzzydata.clustering.methods.scatter.subspace import THIN, Subspace, rating_scales
 from fuzzydata.core.runtime.errors import counted
 from fuzzydata.core.runtime.typing import Bools, Floats
 
@@ -98,10 +101,54 @@ class ScatterMethod(Method):
         assert k is not None
         rows = loop.rows
         runs = [self._run(loop, self._begin(rows, start)) for start in loop.draw(self, k)]
+        if loop.init is None:
+            runs += self._unit_free(loop, self._least(rows, runs))
+        return self._noted(rows, self._least(rows, runs))
+
+    def _least(self, rows: Rows, runs: list[Run]) -> Run:
+        """The first of the runs of least loss."""
         # A cluster of too few rows has next to no volume, and so would win with any data.
         runs = [run for run in runs if not self._starved(rows, run.state).any()] or runs
+        # So has one that shrinks onto a single answer of a rating scale.
+        runs = [run for run in runs if not _stuck(rows, run.state)] or runs
         least = min(run.loss for run in runs)
-        return self._noted(rows, next(run for run in runs if run.loss <= least + 1e-9 * abs(least)))
+        return next(run for run in runs if run.loss <= least + 1e-9 * abs(least))
+
+    def _unit_free(self, loop: Loop, best: Run) -> list[Run]:
+        """A run from standardised variables, unless `best` already parts the rows as they do.
+
+        The steps ignore units, but the usual starts follow the variable of largest numbers.
+        """
+        rows, sample = loop.rows, loop.rows.sample
+        with suppress(CollapseError):
+            start = balanced(loop, Subspace.of(best.state), best.state.k, self._init)
+            u = self._degrees(sample, best.state, rows.space.split).memberships
+            assert u is not None
+            if start is not None and not start.agrees(sample, u.argmax(axis=1)):
+                state, reach = self._begin(rows, Start(start.prototypes)), None
+                if self._wary:
+                    reach = usual_reach(start.distances(sample).min(axis=1), sample.weights, 1.0)
+                sums = Sums(*rows.sum(_nearest, state, reach, start))
+                run = self._run(loop, self._estimate(state, sums))
+                # A flat cluster wins with any data, so such a run counts only where the usual
+                # starts cannot have seen every variable.
+                if start.lopsided or not run.state.each["flat"].any():
+                    return [run]
+        return []
+
+    @property
+    def _scale_free(self) -> bool:
+        return True
+
+    def _spread(self, rows: Rows, state: State) -> float:
+        space = Subspace.of(state)
+        return min(rows.spread, math.sqrt(space.p) * math.exp(space.log_unit / space.p / 2))
+
+    def _separation(self, state: State) -> tuple[Floats, Floats]:
+        space, factors = Subspace.of(state), self._factors(state)
+        q = _mahalanobis(space.project(state.prototypes), state)
+        with np.errstate(over="ignore"):
+            return q * factors[:, np.newaxis], space.p * factors
 
     def _begin(self, rows: Rows, start: Start) -> State:
         state = State(start.prototypes).sharing(**Subspace.measure(rows)._asdict())
@@ -181,6 +228,14 @@ class ScatterMethod(Method):
         }
 
 
+def _stuck(rows: Rows, state: State) -> bool:
+    """Whether the rows of some cluster all give the same answer on a rating scale."""
+    if not state.each["flat"].any():
+        return False
+    axes = Subspace.of(state).axes[rating_scales(rows)]
+    return bool((np.einsum("ji,gil,jl->gj", axes, state.each["scatter"], axes) < THIN**2).any())
+
+
 def shaped(state: State, h: Floats, scatter: Floats, ridge: Floats | None = None) -> State:
     """The state with these prototypes and scatter matrices.
 
@@ -230,6 +285,13 @@ def _head_count(block: Block, method: ScatterMethod, state: State) -> Floats:
     return method._apportion(q, None, state).u[: state.k] @ _heads(block)
 
 
+def log_likelihood(block: Block, state: State) -> float:
+    """That of a normal mixture with the priors ``each["log_prior"]``, but for a constant."""
+    q = _mahalanobis(Subspace.of(state).project(block.x), state)
+    log = (state.each["log_prior"] - state.each["log_det"] / 2)[:, np.newaxis] - q / 2
+    return float(np.logaddexp.reduce(log, axis=0) @ block.counts)
+
+
 def _offsets(y: Floats, state: State) -> Iterator[tuple[slice, Floats]]:
     """A few clusters at a time, with y − h as clusters by dimensions by rows."""
     h = Subspace.of(state).project(state.prototypes).T
@@ -263,9 +325,11 @@ def _pass(block: Block, method: ScatterMethod, state: State) -> Sums:
     return _gather(block, y, state, u[: state.k], v[: state.k], float(loss @ block.counts))
 
 
-def _nearest(block: Block, state: State, reach: float | None = None) -> Sums:
+def _nearest(
+    block: Block, state: State, reach: float | None = None, start: Balanced | None = None
+) -> Sums:
     """The sums when each row goes to its nearest prototype, counting for less beyond `reach`."""
-    d = distances(block, state.prototypes)
+    d = distances(block, state.prototypes) if start is None else start.distances(block)
     # Squared, so that the farther an outlier lies, the less it adds to the first scatter.
     trust = 1.0 if reach is None else (reach / np.maximum(d.min(axis=1), reach)) ** 2
     v = (np.arange(state.k)[:, np.newaxis] == d.argmin(axis=1)) * trust

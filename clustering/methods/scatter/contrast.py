@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from fuzzydata.clustering._engine.compiled_method import CompiledMethod, Rule
 from fuzzydata.clustering._engine.layout import Layout
 from fuzzydata.clustering._engine.loop import Loop
-from fuzzydata.clustering._engine.rows import Block
+from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, State
 from fuzzydata.clustering.methods.common.fuzzifier import coefficients, sharpen
 from fuzzydata.clustering.methods.common.noise import NoiseOption
@@ -112,6 +112,18 @@ class Contrast(NoiseOption, CompiledMethod):
     def _own_distances(self, rows: Block, state: State, split: int) -> Floats:
         measure = other._own_distances if (other := self._by_scatter) else super()._own_distances
         return measure(rows, state, split)
+
+    @property
+    def _scale_free(self) -> bool:
+        return self.criterion != "kmeans"
+
+    def _spread(self, rows: Rows, state: State) -> float:
+        other = self._by_scatter
+        return other._spread(rows, state) if other else rows.spread
+
+    def _separation(self, state: State) -> tuple[Floats, Floats] | None:
+        other = self._by_scatter
+        return other._separation(state) if other else None
 
     def _fitted(self, state: State) -> dict[str, Any]:
         other = self._by_scatter

@@ -10,15 +10,21 @@ from fuzzydata.clustering._engine.layout import Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.state import Run, Start, State
-from fuzzydata.clustering.methods.fkm import FKM
-from fuzzydata.clustering.methods.scatter.base import TINY, ScatterMethod, Shares, Sums, per, shaped
+from fuzzydata.clustering.methods.scatter.balance import FIRST_FIT
+from fuzzydata.clustering.methods.scatter.base import (
+    TINY,
+    ScatterMethod,
+    Shares,
+    Sums,
+    log_likelihood,
+    per,
+    shaped,
+)
 from fuzzydata.core.runtime.checks import check_number
 from fuzzydata.core.runtime.typing import Floats
 
 # The most that one row adds to the loss, which is exponential in its distance.
 _CAP = 1e250
-# Nearly hard, since at m = 2 the prototypes of many variables fall together.
-_FIRST_FIT = FKM(m=1.2, w=0.5)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +37,8 @@ class GG(ScatterMethod):
 
     The steps minimise no loss. The objective reported, Σu^m·d², is ruled by the remotest rows and
     cannot rank fits, so `starts` and a named `init` go to a fuzzy k-means fit that this refines.
+    If the variables differ in scale, a fit to the standardised ones is refined too, and the
+    likelier result is kept.
 
     Parameters
     ----------
@@ -76,8 +84,15 @@ class GG(ScatterMethod):
         if loop.given_start:
             start = next(loop.draw(self, k))
         else:
-            start = Start(loop.best(_FIRST_FIT, k).state.prototypes)
-        run = self._noted(loop.rows, loop.iterate(self, self._begin(loop.rows, start)))
+            start = Start(loop.best(FIRST_FIT, k).state.prototypes)
+        rows = loop.rows
+        run = loop.iterate(self, self._begin(rows, start))
+        for other in [] if loop.given_start else self._unit_free(loop, run):
+            gain = rows.sum(log_likelihood, other.state) - rows.sum(log_likelihood, run.state)
+            # A flat cluster is infinitely likely, and so must not win by that.
+            mended = run.state.each["flat"].any() and not other.state.each["flat"].any()
+            run = other if mended or gain > 1e-6 * rows.mass else run
+        run = self._noted(rows, run)
         if run.loss < _CAP / 1e20:
             return run
         note = (

@@ -103,6 +103,10 @@ class GK(TrimOption, NoiseOption, AdaptiveMethod):
         root = np.linalg.inv(space.metric) * np.exp(log_det / space.p / 2)
         return state.sharing(sphere=root @ root.T)
 
+    @property
+    def _scale_free(self) -> bool:
+        return not (self.shrink or self.max_condition)
+
     def _least_rows(self, p: int) -> int:
         return 0 if self.shrink or self.max_condition else p + 1
 

@@ -3,6 +3,9 @@
 Collinear coordinates, such as the two spreads of a symmetric number, would make every scatter
 matrix singular. Here they merge into one. Each coordinate is first divided by its own scale, so
 that variables of very different size cost no precision.
+
+A width or spread that follows from its variable's centre, as those of Likert answers and brackets
+do, is left out. It says nothing new, and is constant in most clusters, which would then lie flat.
 """
 
 import math
@@ -12,23 +15,28 @@ import numpy as np
 
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import State
-from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import MIDDLE
 from fuzzydata.core.tables.weighted_median import median
 
 THIN = 1e-5
 """Rows that extend less than this in some direction, in scaled coordinates, lie flat."""
+_ROWS_PER_LEVEL = 3
+_SCALE_LEVELS = range(4, 12)
 
 
 class Subspace(NamedTuple):
     """The map from q coordinates x to p coordinates y = axesᵀ·(x − anchor)/scale.
 
     `metric` is triangular, and |metric·y|² is the squared length of y in the data's units.
+    `slack` is how far the scaled rows reach in each coordinate that is left out, and else 0.
     """
 
     anchor: Floats
     scale: Floats
     axes: Floats
     metric: Floats
+    slack: Floats
 
     @classmethod
     def measure(cls, rows: Rows) -> Self:
@@ -37,18 +45,24 @@ class Subspace(NamedTuple):
         centre, scale = _centre_and_scale(rows)
         # A row, since the medians need not lie in the subspace.
         anchor = x[np.abs((x - centre) / scale).max(axis=1).argmin()].copy()
-        stacked = np.concatenate(rows.map(_triangle, anchor, scale))
+        read = ~_implied(rows)
+        stacked = np.concatenate(rows.map(_triangle, anchor, scale, read))
         _, extent, directions = np.linalg.svd(stacked, full_matrices=False)
         p = max(int((extent > THIN * extent[0]).sum()), 1)
-        axes = np.eye(p) if p == len(scale) else np.ascontiguousarray(directions[:p].T)
+        axes, slack = np.zeros((len(scale), p)), np.zeros(len(scale))
+        axes[read] = np.eye(p) if p == read.sum() else directions[:p].T
+        if not read.all():
+            slack[~read] = np.max(rows.map(_reach, anchor, scale), axis=0)[~read]
         # With the largest rows first, QR keeps the precision of the smallest.
         back = (axes * scale[:, np.newaxis])[np.argsort(-scale, kind="stable")]
-        return cls(anchor, scale, axes, _upper(back))
+        return cls(anchor, scale, axes, _upper(back), slack)
 
     @classmethod
     def of(cls, state: State) -> Self:
         """The subspace that a state carries."""
-        return cls._make(state.shared[name] for name in cls._fields)
+        shared = state.shared
+        slack = shared["slack"] if "slack" in shared else np.zeros(len(shared["scale"]))
+        return cls(shared["anchor"], shared["scale"], shared["axes"], shared["metric"], slack)
 
     @property
     def p(self) -> int:
@@ -72,7 +86,8 @@ class Subspace(NamedTuple):
             return away
         z = self._scaled(block.x)
         rest = z - self.axes @ (self.axes.T @ z)
-        real = np.abs(rest).max(axis=0) > 100 * THIN * np.maximum(np.abs(z).max(axis=0), 1.0)
+        rest = np.maximum(np.abs(rest) - self.slack[:, np.newaxis], 0.0)
+        real = rest.max(axis=0) > 100 * THIN * np.maximum(np.abs(z).max(axis=0), 1.0)
         rest *= self.scale[:, np.newaxis]
         return away + np.where(real, np.einsum("ji,ji->i", rest, rest), 0.0)
 
@@ -99,9 +114,37 @@ def _centre_and_scale(rows: Rows) -> tuple[Floats, Floats]:
     return centre, np.maximum(scale, rounding / THIN)
 
 
-def _triangle(block: Block, anchor: Floats, scale: Floats) -> Floats:
+def rating_scales(rows: Rows) -> Ints:
+    """The coordinates that are centres with a few, much repeated levels."""
+    x, centres = rows.sample.x, np.flatnonzero(rows.space.part == MIDDLE)
+    levels = np.array([len(np.unique(x[:, j])) for j in centres])
+    return centres[np.isin(levels, _SCALE_LEVELS) & (_ROWS_PER_LEVEL * levels <= len(x))]
+
+
+def _implied(rows: Rows) -> Bools:
+    """The coordinates that the centre of their variable settles, on a scale of repeated levels."""
+    space, sample = rows.space, rows.sample
+    rounding = 4 * space.rounding[space.variable] * space.units[space.kept]
+    implied = np.zeros(len(rounding), dtype=bool)
+    for centre in np.flatnonzero(space.part == MIDDLE):
+        others = (space.variable == space.variable[centre]) & (space.part != MIDDLE)
+        if others.any():
+            order = np.argsort(sample.x[:, centre])
+            tied = np.diff(sample.x[order, centre]) <= rounding[centre]
+            levels = len(order) - tied.sum()
+            if _ROWS_PER_LEVEL * levels <= len(order):
+                steps = np.abs(np.diff(sample.x[:, others][order], axis=0)[tied])
+                implied[others] = steps.max(axis=0) <= rounding[others]
+    return implied
+
+
+def _reach(block: Block, anchor: Floats, scale: Floats) -> Floats:
+    return np.asarray(np.abs(block.x[block.counts > 0] - anchor).max(axis=0, initial=0.0) / scale)
+
+
+def _triangle(block: Block, anchor: Floats, scale: Floats, read: Bools) -> Floats:
     """A small matrix with the same singular values and directions as the block's rows."""
-    z = (block.x - anchor) / scale
+    z = ((block.x - anchor) / scale)[:, read]
     # Shortening a row leaves the span as it is, and keeps a wild one from hiding the rest.
     z *= ((block.counts > 0) / np.maximum(np.abs(z).max(axis=1), 1.0))[:, np.newaxis]
     return _upper(z)
