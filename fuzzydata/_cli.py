@@ -220,10 +220,13 @@ def _read(options: argparse.Namespace) -> pd.DataFrame:
 
 
 def _describe(options: argparse.Namespace) -> None:
+    from fuzzydata.core.runtime.older_pandas import is_text
+
     frame = _read(options)
     kinds: dict[str, list[object]] = {}
-    for name, dtype in frame.dtypes.items():
-        kind = "numeric" if dtype.kind in "iuf" else "text" if dtype == "str" else str(dtype)
+    for name, column in frame.items():
+        dtype = column.dtype
+        kind = "numeric" if dtype.kind in "iuf" else "text" if is_text(column) else str(dtype)
         kinds.setdefault(kind, []).append(name)
     print(f"{printable(options.file)}: {counted(len(frame), 'row')}")
     for kind, names in kinds.items():

@@ -11,6 +11,7 @@ from fuzzydata.clustering._engine.outliers import OutlierRule
 from fuzzydata.clustering._fit.model import Scores
 from fuzzydata.core.printing.cluster_names import ClusterNames, as_mapping, name_of
 from fuzzydata.core.runtime.errors import FuzzyDataError, listing
+from fuzzydata.core.runtime.older_pandas import detached
 from fuzzydata.core.runtime.typing import Bools, Floats
 from fuzzydata.core.tables.labels import cluster_index
 
@@ -142,4 +143,4 @@ class Prediction:
 
 def _view(frame: pd.DataFrame | None) -> pd.DataFrame | None:
     # Copy-on-write then keeps a caller's edits away from the fit.
-    return None if frame is None else frame.copy(deep=False)
+    return None if frame is None else detached(frame)

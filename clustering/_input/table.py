@@ -13,6 +13,7 @@ from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._input.missing import check_observed, nothing_left, rows_used
 from fuzzydata.core.formula.variables import Term, parse, variables
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.runtime.older_pandas import detached
 from fuzzydata.core.runtime.typing import Bools, Floats
 from fuzzydata.core.tables.coordinates import ALL, Selector, Space, part_sums
 from fuzzydata.core.tables.frames import as_frame, is_fuzzy
@@ -52,7 +53,7 @@ def selector(used: Bools) -> Selector:
 def prepare(formula: str, data: object, standardize: bool, missing: str, weights: Any) -> Data:
     """Read the formula against the data, and check all that a fit relies on."""
     # A shallow copy, so that later changes to the caller's frame do not reach the result.
-    frame = as_frame(data).copy(deep=False)
+    frame = detached(as_frame(data))
     left, terms = read_terms(formula, frame, weights)
     weights = frame[weights] if is_name(weights) else weights
     case = None if weights is None else case_weights(weights, frame.index)

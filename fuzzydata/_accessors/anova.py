@@ -10,6 +10,7 @@ import pandas as pd
 from fuzzydata.core.printing.grids import MOST_ROWS
 from fuzzydata.core.printing.summary import Section, Summary
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.older_pandas import detached
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.stats.group_test import CORRECTIONS, compare_groups
 
@@ -77,7 +78,7 @@ class Anova:
             "Resamples": f"{self.resamples:,} (seed {self.seed})",
             "Standardised": "yes" if self.standardize else "no",
         }
-        groups = self.means.copy(deep=False)
+        groups = detached(self.means)
         groups.insert(0, "count", self.sizes.to_numpy(), allow_duplicates=True)
         sections = [
             Section("Test", pd.Series(facts), pvalues=("p-value",)),

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.runtime.errors import FuzzyDataError, warn
+from fuzzydata.core.runtime.older_pandas import TEXT, text_array
 from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.core.values.corners import Place
@@ -76,7 +77,7 @@ def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> 
         elif isinstance(each, Compound):
             read[at] = _fuzzy(each, columns[at].native, grid, options.decimal, mark)
     frame = pd.DataFrame(read, index=pd.RangeIndex(len(grid.lines)))
-    frame.columns = pd.Index(names, dtype="str")
+    frame.columns = pd.Index(names, dtype=TEXT)
     return frame
 
 
@@ -152,7 +153,7 @@ def _unguarded(column: Cells) -> Any:
 
 
 def _words(column: Cells, absent: Collection[str] = spelling.MISSING_TEXT) -> Any:
-    return pd.array(_unguarded(_without(column, absent)), dtype="str")
+    return text_array(_unguarded(_without(column, absent)))
 
 
 def _dates(text: Any) -> Any:
@@ -160,7 +161,7 @@ def _dates(text: Any) -> Any:
     if 0 < zoned < len(text) - text.null_count:
         return None
     try:
-        return pd.to_datetime(pd.array(text, dtype="str"), format="ISO8601", utc=zoned > 0).array
+        return pd.to_datetime(text_array(text), format="ISO8601", utc=zoned > 0).array
     except ValueError:
         return None
 

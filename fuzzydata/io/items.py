@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
+from fuzzydata.core.runtime.older_pandas import detached
 from fuzzydata.core.values.corners import Place
 from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.core.values.likert import rate
@@ -22,7 +23,7 @@ def rate_items(
         raise FuzzyDataError("columns names no column; give the items that share the scale.")
     if stray := [frame.columns[at] for at in reversed_items if at not in items]:
         raise FuzzyDataError(f"reverse= names {listing(stray)}, which columns does not.")
-    result = frame.copy(deep=False)
+    result = detached(frame)
     for at in items:
         answers = frame.iloc[:, at]
         if isinstance(answers.dtype, FuzzyDtype):

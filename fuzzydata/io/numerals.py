@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.runtime.older_pandas import text_array
 from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.io.spelling import (
     MINUS,
@@ -227,4 +228,4 @@ def _whole(text: Any, floats: Any) -> Any:
         except (OverflowError, TypeError, ValueError):
             continue
         return array if text.null_count else array.to_numpy()
-    return pd.array(text, dtype="str")
+    return text_array(text)

@@ -13,6 +13,7 @@ from fuzzydata.core.formula.syntax import quote
 from fuzzydata.core.formula.term import Column, Term
 from fuzzydata.core.formula.variables import parse
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, warn
+from fuzzydata.core.runtime.older_pandas import copies_on_write, detached, is_text
 from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.core.values.corners import CORNERS, Place, as_floats, build
 from fuzzydata.core.values.dtype import FuzzyDtype
@@ -81,7 +82,7 @@ def widen(frame: pd.DataFrame) -> pd.DataFrame:
         raise FuzzyDataError(
             f"As plain columns the table would have {listing(twice, 4)} twice; rename a column."
         )
-    return _assemble(frame, pairs) if new else frame.copy(deep=False)
+    return _assemble(frame, pairs) if new else detached(frame)
 
 
 def flat_name(label: Hashable) -> str:
@@ -92,7 +93,7 @@ def flat_name(label: Hashable) -> str:
 
 def _assemble(frame: pd.DataFrame, pairs: Sequence[tuple[Hashable, Any]]) -> pd.DataFrame:
     columns = {at: values for at, (_, values) in enumerate(pairs)}
-    table = pd.DataFrame(columns, index=frame.index, copy=False)
+    table = pd.DataFrame(columns, index=frame.index, copy=not copies_on_write())
     table.columns = pd.Index([name for name, _ in pairs], tupleize_cols=False).rename(
         frame.columns.name
     )
@@ -103,7 +104,7 @@ def _assemble(frame: pd.DataFrame, pairs: Sequence[tuple[Hashable, Any]]) -> pd.
 def _replace(frame: pd.DataFrame, columns: list[pd.Series], made: list[_Variable]) -> pd.DataFrame:
     """Each new variable where its first column stood."""
     if not made:
-        return frame.copy(deep=False)
+        return detached(frame)
     used = {at for variable in made for at in variable.places}
     kept = [_Variable(c.name, c, [at]) for at, c in enumerate(columns) if at not in used]
     counts = Counter(each.name for each in made + kept)
@@ -214,7 +215,7 @@ def _named(
 
 def _numbers(column: pd.Series) -> Any:
     place = Place(column.name, column.index)
-    if isinstance(column.dtype, pd.StringDtype):
+    if is_text(column):
         # Blame the cell that kept the column from being numeric, not the first of its numbers.
         odd = column.notna() & pd.to_numeric(column.str.replace(",", "."), errors="coerce").isna()
         if odd.any():

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.runtime.errors import FuzzyTypeError, show
+from fuzzydata.core.runtime.older_pandas import stored_dtype
 from fuzzydata.core.values.construct import trap
 from fuzzydata.core.values.number import FuzzyNumber
 
@@ -103,7 +104,9 @@ def labels_to_json(labels: pd.Index) -> dict[str, Any]:
 def labels_from_json(data: dict[str, Any]) -> pd.Index:
     """The index that `labels_to_json` described."""
     levels = [
-        pd.Index([from_json(label) for label in level], dtype=dtype, tupleize_cols=False)
+        pd.Index(
+            [from_json(label) for label in level], dtype=stored_dtype(dtype), tupleize_cols=False
+        )
         for level, dtype in zip(data["levels"], data["dtypes"], strict=True)
     ]
     labels = pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0]

@@ -10,6 +10,7 @@ import pandas as pd
 from pandas.api.types import infer_dtype, pandas_dtype
 
 from fuzzydata.core.runtime.errors import FuzzyTypeError
+from fuzzydata.core.runtime.older_pandas import stored_dtype
 from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.core.values.corners import CORNERS
 from fuzzydata.io.scalars import from_json, to_json
@@ -112,7 +113,7 @@ def unpack(spec: Spec, fetch: Fetch) -> "pd.Series[Any]":
         left, right = (unpack(end, fetch) for end in spec["ends"])
         return pd.Series(pd.arrays.IntervalArray.from_arrays(left, right, spec["closed"]))
     values = fetch(spec["values"])
-    dtype: Any = pandas_dtype(spec["dtype"])
+    dtype: Any = stored_dtype(spec["dtype"])
     match spec["kind"]:
         case "fuzzy":
             return pd.Series(FuzzyArray(values.T, dtype))

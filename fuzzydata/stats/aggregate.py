@@ -11,6 +11,7 @@ from fuzzydata.core.formula.term import Column
 from fuzzydata.core.formula.variables import parse, variables
 from fuzzydata.core.runtime.checks import check_choice, check_number
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
+from fuzzydata.core.runtime.older_pandas import detached
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.tables.coordinates import complete_rows, sides_of
 from fuzzydata.core.tables.frames import as_frame, corners_of
@@ -34,7 +35,7 @@ def aggregate(
     statistics = _statistics(corners)
     frame = as_frame(frame)
     keys = _key_columns(by, frame)
-    masked = frame.copy(deep=False)
+    masked = detached(frame)
     for key in keys:
         masked[key] = False  # so that '.' passes over the keys, which can still be named
     parsed = parse(formula, masked)

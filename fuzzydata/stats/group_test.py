@@ -86,7 +86,10 @@ def compare_groups(
         pvalue=float(pvalues[0]),
         eta_squared=float(between[0] / (between[0] + residual)),
         sizes=counts,
-        means=table[used].groupby(grouper(ids, len(labels))).mean().set_axis(labels),
+        means=table[used]
+        .groupby(grouper(ids, len(labels)), observed=False)
+        .mean()
+        .set_axis(labels),
         _errors=_errors(table, used, ids),
         responses=responses,
         pairwise=pairwise,

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.older_pandas import detached
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.tables.frames import as_frame, corners_of
 from fuzzydata.core.values.array import FuzzyArray
@@ -51,7 +52,7 @@ def standardize(frame: pd.DataFrame, formula: str = "~ .") -> pd.DataFrame:
     kept as they are, and a variable that the formula builds is added at the end.
     """
     frame = as_frame(frame)
-    result = frame.copy(deep=False)
+    result = detached(frame)
     for name, column in variables(parse(formula, frame).right, frame).items():
         location, scale = location_scale(column)
         if isinstance(column.array, FuzzyArray):

@@ -24,12 +24,12 @@ def wines():
 
 
 def every_dtype():
-    moments = pd.to_datetime(["2020-03-29 01:30:00.000001", None, "1500-01-01 00:00:00.0"])
+    moments = pd.DatetimeIndex(np.array(["2020-03-29T01:30:00.000001", "NaT", "1500"], "M8[us]"))
     return pd.DataFrame(
         {
             "fuzzy": pd.array(["trap(0.1, 0.2, 0.3, 1e22)", None, "3"], dtype="fuzzy"),
             "curved": pd.array(["tri(1, 2, 4)", "[1, 2]", None], dtype="fuzzy[parabolic]"),
-            "text": ["", None, "Łódź 東京"],
+            "text": ["", np.nan, "Łódź 東京"],
             "string": pd.array(["NA", None, "b"], dtype="string"),
             "float": [0.1 + 0.2, np.nan, -np.inf],
             "single": np.array([0.1, 2, 3], dtype=np.float32),

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fuzzydata as fd
+from fuzzydata.core.runtime.older_pandas import OLDER
 from tests.core.fuzzy_values import FINITE, columns
 from tests.io.tables import every_dtype, labelled, wines
 
@@ -58,7 +59,7 @@ def test_fuzzy_columns_and_floats_come_back_to_the_last_digit(again, suffix, val
     st.booleans(),
 )
 def test_any_text_comes_back_as_cell_and_as_name(again, suffix, texts, alone):
-    frame = pd.DataFrame({texts[0]: [*texts[1:], None]})
+    frame = pd.DataFrame({texts[0]: [*texts[1:], np.nan]})
     frame = frame if alone else frame.assign(n=range(len(frame)))
     same(again(frame, suffix), frame)
 
@@ -82,7 +83,7 @@ def test_plain_formats_keep_the_everyday_dtypes(again, suffix):
         "bool",
         "Int64",
         "boolean",
-        "when",
+        *([] if OLDER else ["when"]),  # pandas 2 parses no date before 1677
     ]
     frame = every_dtype()[names].assign(whole=[1.0, 2, 3], thousandths=[1.234, 2.345, np.nan])
     frame["date"] = pd.to_datetime(["2024-02-29", None, "1999-12-31"])

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import fuzzydata as fd
+from fuzzydata.core.runtime.older_pandas import OLDER
 
 HERE = Path(__file__).parent
 # Nothing of ours is imported before the first pickle asks for it.
@@ -24,6 +25,7 @@ print(json.dumps([[facts(p.stem, v) for p, v in zip(paths, each)] for each in (l
 """
 
 
+@pytest.mark.skipif(OLDER, reason="they hold objects of pandas 3, which pandas 2 cannot unpickle")
 @pytest.mark.parametrize("archive", sorted(HERE.glob("pickles_*.tar.xz")), ids=lambda p: p.name)
 @pytest.mark.parametrize("only", ["*", "frame", "estimator", "dask-fit", "error-CollapseError"])
 def test_old_pickles_load_and_work(archive, only, tmp_path):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fuzzydata.core.printing.cells import printable
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, counted, show
+from fuzzydata.core.runtime.older_pandas import detached
 
 ClusterNames: TypeAlias = tuple[str, ...]
 """A name for each cluster in turn, blank where it has none; empty if no cluster has one."""
@@ -72,6 +73,6 @@ def named_rows(table: pd.DataFrame, names: ClusterNames) -> pd.DataFrame:
     """A table with a row for each cluster, with their names as a first column if they have any."""
     if not names:
         return table
-    table = table.copy(deep=False)
+    table = detached(table)
     table.insert(0, "name", [name_of(names, g) for g in table.index], allow_duplicates=True)
     return table

@@ -11,6 +11,7 @@ from fuzzydata.core.printing.render_html import render_html
 from fuzzydata.core.printing.render_latex import render_latex
 from fuzzydata.core.printing.render_text import render_text
 from fuzzydata.core.runtime.errors import FuzzyTypeError, show
+from fuzzydata.core.runtime.older_pandas import detached
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Summary:
                 repeat += 1
                 key = f"{title} ({repeat})"
             table = body.to_frame("value") if isinstance(body, pd.Series) else body
-            tables[key] = table.copy(deep=False)
+            tables[key] = detached(table)
         return tables
 
     def as_text(self) -> str:

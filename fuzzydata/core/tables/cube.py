@@ -16,6 +16,7 @@ from fuzzydata.core.runtime.errors import (
     show,
     unknown_version,
 )
+from fuzzydata.core.runtime.older_pandas import TEXT
 from fuzzydata.core.tables.labels import default_names
 from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.core.values.corners import ARGUMENTS, CORNERS, Place, as_floats, build
@@ -165,7 +166,7 @@ def _is_crisp(word: str, parts: np.ndarray) -> bool:
 def _index(coordinate: xr.DataArray) -> pd.Index:
     index = coordinate.to_index()
     if index.dtype == object and pd.api.types.infer_dtype(index) == "string":
-        index = index.astype("str")
+        index = index.astype(TEXT)
     return index
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, show
+from fuzzydata.core.runtime.older_pandas import mapped
 from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 from fuzzydata.core.values import reductions
 from fuzzydata.core.values.arithmetic import (
@@ -163,6 +164,13 @@ class FuzzyArray(CornerStorage):
         """
         return self._wrap(self._corners.round(decimals), self._dtype)
 
+    def map(self, mapper: Any, na_action: Any = None) -> Any:
+        """Apply a function to each value. If it gives fuzzy numbers, so does the array.
+
+        The arguments are those of `pandas.Series.map`.
+        """
+        return mapped(self, super().map(mapper, na_action=na_action))  # type: ignore[misc]
+
     def _values_for_argsort(self) -> Ints:
         return reductions.ranks(sort_keys(self._operand(self)))
 
@@ -276,7 +284,10 @@ class FuzzyArray(CornerStorage):
         places[order] = np.arange(len(self))
         places[self.isna()] = np.nan
         groups = pd.Series(places).groupby(reductions.grouper(ids, ngroups), observed=False)
+        strict = how in ("min", "max") and not options.pop("skipna", True)  # pandas 2 lacks it
         found = getattr(groups, how)(**options).fillna(-1).to_numpy(dtype=np.intp)
+        if strict:
+            found = np.where(groups.count() < groups.size(), -1, found)
         return self.take(np.append(order, -1)[found], allow_fill=True)
 
     def sum(self, *, skipna: bool = True, min_count: int = 0, **kwargs: Any) -> Any:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from fuzzydata.core.formula.syntax import quote
 from fuzzydata.core.formula.variables import Term, parse, variables
 from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.older_pandas import copies_on_write
 from fuzzydata.core.values.construct import interval, tri
 from fuzzydata.core.values.likert import likert
 from fuzzydata.core.values.number import FuzzyNumber
@@ -147,8 +148,9 @@ def test_variables_are_fuzzy_or_float_and_not_copied():
     np.testing.assert_array_equal(table["n"], [1, np.nan])
     assert np.shares_memory(table["lo"].to_numpy(), frame["lo"].to_numpy())
     assert np.shares_memory(table["aroma"].array.corners, frame["aroma"].array.corners)
-    table.iloc[0, 1] = 99.0
-    assert frame["lo"].iloc[0] == 1
+    if copies_on_write():
+        table.iloc[0, 1] = 99.0
+        assert frame["lo"].iloc[0] == 1
 
 
 @pytest.mark.parametrize(

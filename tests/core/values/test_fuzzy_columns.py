@@ -11,9 +11,17 @@ import pytest
 from hypothesis import given
 
 import fuzzydata as fd
+from fuzzydata.core.runtime.older_pandas import OLDER, TEXT, detached
 from tests.core.fuzzy_values import FINITE, columns
 
 CELLS = ["tri(1, 2, 6)", None, "[4, 5]", "trap(0, 1, 2, 3)", "tri(1, 2, 6)", "0.1"]
+QUANTILE = pytest.param(
+    "quantile",
+    marks=pytest.mark.skipif(
+        not hasattr(pd.api.extensions.ExtensionArray, "_groupby_quantile"),
+        reason="this pandas takes the quantiles of groups for its own dtypes only",
+    ),
+)
 
 
 @pytest.fixture
@@ -42,11 +50,11 @@ def test_everyday_steps_keep_the_dtype(df, step):
 
 def test_mapping_to_numbers_or_text_gives_plain_columns(df):
     assert df.x.dropna().map(lambda x: x.low).dtype == float
-    assert df.x.map(str).dtype == "str"
+    assert df.x.map(str).dtype == TEXT
 
 
 def test_assignment_leaves_other_frames_and_on_failure_this_one_alone(df):
-    part, low = df.iloc[:2], df.x.fuzzy.low
+    part, low = detached(df.iloc[:2]), df.x.fuzzy.low
     df.loc[0, "x"] = "[7, 8]"
     with pytest.raises(fd.FuzzyDataError, match="out of order"):
         df.loc[0, "x"] = "[2, 1]"
@@ -56,13 +64,13 @@ def test_assignment_leaves_other_frames_and_on_failure_this_one_alone(df):
 def test_shapes_do_not_merge_unless_asked(df):
     linear = df.x.astype("fuzzy")
     assert [x.sides for x in pd.concat([df.x, linear])[0]] == ["parabolic", "linear"]
-    with pytest.raises(TypeError, match="parabolic"):
+    with pytest.raises(FutureWarning if OLDER else TypeError, match="parabolic"):
         df.loc[:, "x"] = linear
     with pytest.raises(fd.FuzzyTypeError, match="parabolic and with linear"):
         df.x.fillna(linear[0])
 
 
-@pytest.mark.parametrize("how", ["sum", "mean", "median", "cumsum", "quantile", "first"])
+@pytest.mark.parametrize("how", ["sum", "mean", "median", "cumsum", QUANTILE, "first"])
 def test_grouped_statistics_go_corner_by_corner(df, how):
     expected = getattr(pd.DataFrame(df.x.array.corners.T).groupby(df.g), how)()
     result = getattr(df.groupby("g").x, how)()
@@ -73,8 +81,12 @@ def test_grouped_statistics_go_corner_by_corner(df, how):
 @pytest.mark.parametrize("skipna", [True, False])
 @pytest.mark.parametrize("how", ["sum", "mean", "median", "min", "max", "var", "std", "sem"])
 def test_a_group_gives_what_its_rows_give_alone(df, how, skipna):
-    df.loc[6] = ["c", pd.NA]
-    for group, value in getattr(df.groupby("g").x, how)(skipna=skipna).items():
+    if OLDER and not skipna:
+        pytest.skip("the groups of pandas 2 have no skipna")
+    df = df.reindex(range(7))
+    df.loc[6, "g"] = "c"
+    options = {} if skipna else {"skipna": False}
+    for group, value in getattr(df.groupby("g").x, how)(**options).items():
         expected = getattr(df.x[df.g == group], how)(skipna=skipna)
         if pd.isna(expected):
             assert pd.isna(value)
@@ -100,7 +112,7 @@ def test_running_extremes_follow_the_centroids(df, how, skipna):
         "sum",
         "mean",
         "median",
-        "quantile",
+        QUANTILE,
         "std",
         "var",
         "sem",

@@ -9,10 +9,28 @@ from pandas.tests.extension import base
 from pandas.tests.extension.conftest import *  # noqa: F403
 
 import fuzzydata as fd
+from fuzzydata.core.runtime.older_pandas import OLDER
 from tests.core.fuzzy_values import naive_variance
 
 A, B, C = fd.tri(0, 1, 2), fd.trap(-1, 2, 3, 4.5), fd.interval(5, 7)
 STATISTICS = {"count", "sum", "mean", "median", "min", "max", "var", "std", "sem"}
+SIZE = 100 if OLDER else 10
+
+if OLDER:  # its suite takes these from a conftest that would also change our settings
+    pytestmark = pytest.mark.filterwarnings("ignore:matching against an empty string")
+    for name, values in {
+        "all_arithmetic_operators": [
+            f"__{side}{name}__"
+            for name in ("add", "sub", "mul", "floordiv", "truediv", "pow", "mod")
+            for side in ("", "r")
+        ],
+        "all_boolean_reductions": ["all", "any"],
+        "all_numeric_accumulations": ["cumsum", "cumprod", "cummin", "cummax"],
+        "all_numeric_reductions": [*sorted(STATISTICS), "prod", "kurt", "skew"],
+        "comparison_op": [getattr(operator, name) for name in ("eq", "ne", "gt", "ge", "lt", "le")],
+        "sort_by_key": [None, lambda x: x],
+    }.items():
+        globals()[name] = pytest.fixture(lambda request: request.param, params=values, name=name)
 
 
 def fuzzy(*values):
@@ -26,12 +44,12 @@ def dtype():
 
 @pytest.fixture
 def data():
-    return fuzzy(*(fd.trap(i / 10, i + 1, i + 1 + i % 2, 2 * i + 3) for i in range(10)))
+    return fuzzy(*(fd.trap(i / 10, i + 1, i + 1 + i % 2, 2 * i + 3) for i in range(SIZE)))
 
 
 @pytest.fixture
 def data_for_twos():
-    return fuzzy(*[2] * 10)
+    return fuzzy(*[2] * SIZE)
 
 
 @pytest.fixture
@@ -107,3 +125,9 @@ class TestFuzzyArray(base.ExtensionTests):
     @pytest.mark.xfail(reason="pandas draws one number a row, and a fuzzy value has four")
     def test_plot_on_y_axis(self, plot_data):
         super().test_plot_on_y_axis(plot_data)
+
+    @pytest.mark.parametrize("na_action", [None, "ignore"])
+    def test_map(self, data_missing, na_action):
+        """As pandas 3.1 has it; earlier ones expect an array of objects."""
+        result = data_missing.map(lambda x: x, na_action=na_action)
+        pd.testing.assert_extension_array_equal(result, data_missing)
