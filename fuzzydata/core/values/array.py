@@ -167,7 +167,7 @@ class FuzzyArray(CornerStorage):
     def map(self, mapper: Any, na_action: Any = None) -> Any:
         """Apply a function to each value. If it gives fuzzy numbers, so does the array.
 
-        The arguments are those of `pandas.Series.map`.
+        The arguments are those of `pandas.api.extensions.ExtensionArray.map`.
         """
         return mapped(self, super().map(mapper, na_action=na_action))  # type: ignore[misc]
 
