@@ -34,22 +34,22 @@ def euclidean() -> Floats:
     return np.array([0.5, 0.5, 0.5, 0.0, 1.0, 0.0, 0.0])
 
 
-def block_degrees(block: Block, h: Floats, rule: Rule, count: int = 3) -> tuple[Floats, float]:
-    """The first `count` of the plain d², u and t, each as clusters by rows; and the loss."""
+def block_degrees(block: Block, h: Floats, rule: Rule, count: int = 3) -> Floats:
+    """The first `count` of the plain d², u and t, each as clusters by rows."""
     out = np.empty((count, len(h), len(block)))
-    _, sums = run_pass(block, h, h.shape[1], euclidean(), rule, out=out)
-    return out, float(sums[-1, kernel.LOSS])
+    run_pass(block, h, h.shape[1], euclidean(), rule, out=out)
+    return out
 
 
 def block_distances(block: Block, points: Floats) -> Floats:
     """Plain squared distances, as points by rows."""
-    distances: Floats = block_degrees(block, points, NEAREST, 1)[0][0]
+    distances: Floats = block_degrees(block, points, NEAREST, 1)[0]
     return distances
 
 
-def sums_for(h: Floats) -> Floats:
-    """Room for the sums of a pass with these prototypes."""
-    return np.zeros((len(h) + 1, max(h.shape[1] + 1, 3)))
+def sums_for(h: Floats, kinds: int = 1) -> Floats:
+    """Room for the sums of a pass with these prototypes, and so many kinds of weight."""
+    return np.zeros((kinds * len(h) + 1, max(h.shape[1] + 1, 3)))
 
 
 def block_sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule) -> Floats:
@@ -95,12 +95,14 @@ def run_pass(
     rule: Rule,
     losses: Floats = _NONE,
     out: Floats = _NO_OUTPUT,
+    labels: Floats = _NONE,
 ) -> tuple[int, Floats]:
     """The number of updates that `sweep.sweep` made on a block, and its sums."""
     check_pass(block, h, split, settings, rule)
     degrees = len(h) + (settings[kernel.NOISE] > 0), len(block)
     require(not len(out) or out.shape[1:] == degrees, "the noise distance is not above 0")
-    sums = sums_for(h)
+    require(len(labels) in (0, len(block)), "the rows and their labels")
+    sums = sums_for(h, 2 if len(labels) else 1)
     done = compiled(kernel.sweep, kernel.SWEEP, allocates=False, otherwise=sweep_numpy.sweep)(
         plain(block.matrix),
         plain(block.all_weights),
@@ -115,6 +117,7 @@ def run_pass(
         losses,
         plain(block.all_away),
         out,
+        labels,
         np.zeros(kernel.scratch_size(*h.shape)),
     )
     return done, sums

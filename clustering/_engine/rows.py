@@ -135,6 +135,8 @@ class Rows(ABC):
     """The sum of the case weights, or the number of rows."""
     only: Block | None = None
     """The single block of small data."""
+    threads: Threads = Threads(1)
+    """The threads that a step may use. On small data it has none: a search shares them out."""
 
     @abstractmethod
     def map(self, function: Callable[..., T], /, *arguments: Any) -> list[T]:
@@ -209,14 +211,15 @@ class MemoryRows(Rows):
         self.mass = float(self.n if whole.weights is None else whole.weights.sum())
         self._whole = whole
         self._blocks = whole.split()
-        self._threads = threads or Threads(1)
         self.only = whole if len(self._blocks) == 1 else None
+        if threads and self.only is None:
+            self.threads = threads
 
     def map(self, function: Callable[..., T], /, *arguments: Any) -> list[T]:
         """``function(block, *arguments)`` for each block, in order."""
         if self.only is not None:
             return [function(self.only, *arguments)]
-        return self._threads.map(lambda block: function(block, *arguments), self._blocks)
+        return self.threads.map(lambda block: function(block, *arguments), self._blocks)
 
     @property
     def whole(self) -> Block:

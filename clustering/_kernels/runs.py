@@ -42,7 +42,7 @@ def run_all(
         losses, degrees = history[run, :-1], out[:0]
         for last in range(2):  # iterate; then one more pass for the degrees and the loss
             own = h[run], settings[run], rule, parameters[run]
-            done = sweep(x, weights, 0, n, split, *own, sums, losses, none, degrees, scratch)
+            done = sweep(x, weights, 0, n, split, *own, sums, losses, none, degrees, none, scratch)
             if not last:
                 results[run, ITERATIONS] = done
                 passes -= done + 1

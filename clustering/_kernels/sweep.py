@@ -37,7 +37,7 @@ from fuzzydata.clustering._kernels.lanes import (
 )
 from fuzzydata.core.runtime.typing import Floats
 
-# Places in `settings`, and in the last row of `sums`.
+# Places in `settings`, and in row k of `sums`.
 W, W_LOW, W_HIGH, NOISE, SPREAD, TOL, MOVED = range(7)
 LOSS, CENTRES, SPREADS = range(3)
 # Places among the single tiles of the scratch space. Those of LOSS, CENTRES and SPREADS hold sums.
@@ -47,7 +47,7 @@ _AHEAD = 512
 
 SWEEP = (
     "intp(f8[:, ::1], f8[::1], intp, intp, intp, f8[:, ::1], f8[::1], intp, f8[::1],"
-    " f8[:, ::1], f8[::1], f8[::1], f8[:, :, ::1], f8[::1])"
+    " f8[:, ::1], f8[::1], f8[::1], f8[:, :, ::1], f8[::1], f8[::1])"
 )
 UPDATE = "void(f8[:, ::1], intp, f8[:, ::1], f8[::1])"
 
@@ -73,7 +73,7 @@ def nearest(k: int, d: Floats, p: Floats, u: Floats, t: Floats, v: Floats) -> Fl
 
 def scratch_size(k: int, q: int) -> int:
     """How many zeros `sweep` needs to work in, for k clusters in q coordinates."""
-    return (_SINGLES + q + 6 * (k + 1) + 2) * LANES + k * (q + 1) * LANES // REGISTERS
+    return (_SINGLES + q + 6 * (k + 1) + 2) * LANES + 2 * k * (q + 1) * LANES // REGISTERS
 
 
 @helper
@@ -91,6 +91,7 @@ def sweep(
     losses: Floats,
     away: Floats,
     out: Floats,
+    labels: Floats,
     scratch: Floats,
 ) -> int:
     """Pass over the rows from `start` to `stop`, and return the number of updates made.
@@ -98,8 +99,11 @@ def sweep(
     `x` is coordinates by rows, the first `split` coordinates being centres and the rest spreads.
     An empty array switches its feature off: `weights` are case weights, `away` adds to each row's
     distances, and `out` receives d, u and t. `sums` receives each cluster's Σv·x, then its Σv, and
-    the totals in its last row. With room in `losses`, `h` and `settings` are updated and the pass
+    the totals in the next row. With room in `losses`, `h` and `settings` are updated and the pass
     repeated, since on small data a call from Python costs more than a pass.
+
+    With room in `labels`, u is taken to be 0 or 1. They receive each row's cluster, from 1, or 0
+    for none; and the sums under u follow the totals, in k more rows of `sums`.
     """
     k, q = h.shape
     centre, setting, summed = flat(h), flat(settings), flat(sums)
@@ -113,6 +117,7 @@ def sweep(
     v, loss, dc, ds = 3 * shared, 4 * shared, 4 * shared + 1, 5 * shared + 1
     at_partial = at_d + (6 * shared + 1) * size
     partial, each = floats(at_partial), register // 8
+    kinds = 2 * k if len(labels) else k
     single[_ONES] = full(1.0)
     at_weights, weighted = (address(weights), 8) if len(weights) else (at_singles + _ONES * size, 0)
     d[k] = full(setting[NOISE])
@@ -120,7 +125,7 @@ def sweep(
     done = 0
     while True:
         wc, ws = 4.0 * setting[W] * setting[W], 4.0 * (1.0 - setting[W]) * (1.0 - setting[W])
-        for j in range(k * (q + 1) * each):
+        for j in range(kinds * (q + 1) * each):
             partial[j] = 0.0
         single[LOSS] = single[CENTRES] = single[SPREADS] = full(0.0)
 
@@ -156,24 +161,30 @@ def sweep(
             for j in range(len(out) * shared):
                 target = address(out) + 8 * (j * out.shape[2] + first - start)
                 copy(target, at_d + j * size, count)
-            for g in range(0 if len(out) else k):
-                weight = d[v + g] * single[_CASE]
-                single[CENTRES] += weight * d[dc + g]
-                single[SPREADS] += weight * d[ds + g]
+            for g in range(0 if len(out) else kinds):
+                weight = d[v + g if g < k else shared + g - k] * single[_CASE]
+                if g < k:
+                    single[CENTRES] += weight * d[dc + g]
+                    single[SPREADS] += weight * d[ds + g]
                 at = at_partial + g * (q + 1) * register
                 gather(at + q * register, weight, full(1.0))
                 wanted, stride = (ahead + 64 * g, 8 * x.shape[1]) if g < lines else (at_rows, 0)
                 for j in range(q):
                     gather(at + j * register, weight, rows[j])
                     fetch(wanted + j * stride)
+            if len(labels):
+                d[loss] = full(0.0)
+                for g in range(k):
+                    d[loss] += (g + 1.0) * d[shared + g]
+                copy(address(labels) + 8 * (first - start), at_d + loss * size, count)
             first += lanes()
 
-        for g in range(k):
+        for g in range(kinds):
             for j in range(q + 1):
                 whole = 0.0
                 for i in range(each):
                     whole += partial[(g * (q + 1) + j) * each + i]
-                summed[g * width + j] = whole
+                summed[(g + (g >= k)) * width + j] = whole
         for j in range(3):
             summed[k * width + j] = total(single[j])
         if not len(losses):

@@ -22,6 +22,7 @@ def sweep(
     losses: Floats,
     away: Floats,
     out: Floats,
+    labels: Floats,
     scratch: Floats,
 ) -> int:
     """As `sweep.sweep`, with the rule itself in place of its address, and all the rows one tile."""
@@ -44,6 +45,9 @@ def sweep(
             v = v[:k] * case
             sums[:k, :q], sums[:k, q] = v @ x.T, v.sum(axis=1)
             sums[k, CENTRES], sums[k, SPREADS] = np.vdot(v, dc), np.vdot(v, ds)
+        if len(labels):
+            labels[:], u = np.arange(1, k + 1) @ u[:k], u[:k] * case
+            sums[k + 1 :, :q], sums[k + 1 :, q] = u @ x.T, u.sum(axis=1)
         if not len(losses):
             return 0
         losses[done] = sums[k, LOSS]

@@ -12,25 +12,34 @@ import numpy as np
 
 from fuzzydata.clustering._engine.layout import NOT_NEGATIVE, POSITIVE, Held, Layout
 from fuzzydata.clustering._engine.loop import CollapseError, Loop
-from fuzzydata.clustering._engine.method import Method, distances
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.passes import (
+    Rule,
+    block_distances,
+    block_sums,
+    euclidean,
+    run_pass,
+)
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, State, Step
-from fuzzydata.clustering.methods.sparse.lambert import lambert_w0
+from fuzzydata.clustering._kernels.sweep import LOSS
+from fuzzydata.clustering.methods.sparse.deviations import deviations
 from fuzzydata.clustering.methods.sparse.scaled_rows import (
     NEIGHBOURS,
     SIDE,
     Cloud,
     cloud_of,
+    scaled_block,
     scaled_distances,
+    scaled_rows,
 )
 from fuzzydata.clustering.methods.sparse.sparsity import SPARSITIES, SparsityOption
+from fuzzydata.clustering.methods.sparse.typicality import P, Q, rule_at, typicalities
 from fuzzydata.core.runtime.checks import check_count, check_number
 from fuzzydata.core.runtime.errors import FuzzyDataError
-from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.validity._internal import gaps
 
-P = 0.5
-Q = 1 - P
 _OVERESTIMATE = 8
 _BETAS: tuple[float, ...] = (0.05, 0.1, 0.2, 0.3, 0.5)
 # A cluster whose reach is below _POINT, yet which holds this share of the rows, is a repeated row.
@@ -38,41 +47,9 @@ _POINT, _SHARE = 0.01, 0.05
 _LEAST_REACH = 1e-9
 
 
-def typicality(d: Floats, eta: Floats, lam: float) -> Floats:
-    """The larger root t of d/η + ln t + (λP/η)·t^(P−1) = 0 (equation 3), or 0 if there is none.
-
-    The paper bisects. The root is exp(−d/η + W₀(z)/Q), with z = −(λPQ/η)·exp(Q·d/η), where z is
-    at least −1/e.
-    """
-    ratio = d / eta
-    if lam == 0:
-        return np.exp(-ratio)
-    log_z = Q * ratio + (math.log(lam) + np.log(P * Q / eta))
-    rooted = log_z <= -1
-    t = np.zeros_like(d)
-    t[rooted] = np.exp(lambert_w0(-np.exp(log_z[rooted])) / Q - ratio[rooted])
-    return t
-
-
-def _assign(block: Block, state: State) -> tuple[Ints, float, Floats, Floats]:
-    """Each row's most typical cluster or −1, the loss, and Σv and Σv·x by cluster.
-
-    The weights v are first the typicalities and then the indicators of those labels.
-    """
-    eta, lam = state.each["reach"], float(state.shared["sparsity"])
-    t = typicality(scaled_distances(block, state), eta, lam)
-    labels = np.where(t.max(axis=1) > 0, t.argmax(axis=1), -1)
-    v = np.concatenate([t.T, labels == np.arange(state.k)[:, np.newaxis]]) * block.counts
-    # Equation 1, simplified by equation 3.
-    loss = lam * Q * (block.counts @ t**P).sum() - eta @ v[: state.k].sum(axis=1)
-    return labels, loss, v.sum(axis=1), v @ block.x
-
-
-def _deviations(block: Block, labels: Ints, mu: Floats, scale: Floats) -> Floats:
-    own = labels[block.span]
-    gap = (block.x - mu[own]) * scale
-    lengths = np.sqrt(np.einsum("ij,ij->i", gap, gap))
-    return np.bincount(own + 1, lengths * block.counts, len(mu) + 1)[1:].astype(np.float64)
+def _assign(block: Block, h: Floats, rule: Rule, labels: Floats) -> Floats:
+    """The sums of a pass, under t and then under the labels, which it writes."""
+    return run_pass(block, h, h.shape[1], euclidean(), rule, labels=labels[block.span])[1]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,11 +66,13 @@ class ReachMethod(Method):
 
     def _step(self, rows: Rows, state: State) -> Step:
         k, scale, lam = state.k, state.shared["scale"], float(state.shared["sparsity"])
-        labels, losses, masses, totals = zip(*rows.map(_assign, state), strict=True)
-        mass = np.sum(masses, axis=0)
-        means = np.sum(totals, axis=0) / np.where(mass > 0, mass, 1.0)[:, np.newaxis]
-        theta, mu, size = means[:k], means[k:], mass[k:]  # equation 2
-        eta = rows.sum(_deviations, np.concatenate(labels), mu, scale) / np.where(size > 0, size, 1)
+        scaled, labels = scaled_rows(rows, scale), np.empty(rows.n)
+        sums = scaled.sum(_assign, state.prototypes * scale, rule_at(state), labels)
+        q, loss = len(scale), sums[k, LOSS]
+        size, mass = sums[k + 1 :, q], np.where(sums[:, q] > 0, sums[:, q], 1.0)
+        means = sums[:, :q] / mass[:, np.newaxis]
+        theta, mu = means[:k] / scale, means[k + 1 :] / scale  # equation 2
+        eta = scaled.sum(deviations, labels, means[k + 1 :]) / mass[k + 1 :]
 
         # A reach near 0 ends a cluster. That is right for a stray row, but not for many equal ones.
         repeated = (eta < _POINT) & ((size > 2) | (k == 1)) & (size >= _SHARE * rows.mass)
@@ -106,19 +85,21 @@ class ReachMethod(Method):
                 "or use a method that keeps k clusters, such as 'pfkm'."
             )
         moved = np.abs((theta - state.prototypes) * scale).max() / SIDE if kept.all() else 1.0
-        new = replace(state, prototypes=theta, each={"reach": eta}).take(kept)
-        return Step(new, [sum(losses)], float(moved))
+        new = State(theta[kept], state.w, {"reach": eta[kept]}, state.shared)
+        return Step(new, [loss], float(moved))
 
     def _loss(self, rows: Rows, state: State) -> float:
-        return float(sum(loss for _, loss, *_ in rows.map(_assign, state)))
+        scale = state.shared["scale"]
+        arguments = state.prototypes * scale, len(scale), euclidean(), rule_at(state)
+        return float(scaled_rows(rows, scale).sum(block_sums, *arguments)[-1, LOSS])
 
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
-        d, eta = scaled_distances(rows, state), state.each["reach"]
+        d, _, t = typicalities(scaled_block(rows, state), state)
         return Degrees(
-            distances(rows, state.prototypes),
-            typicalities=typicality(d, eta, float(state.shared["sparsity"])),
-            labels=(d / eta).argmin(axis=1),
-            remoteness=d.min(axis=1) * state.shared["unit"],
+            block_distances(rows, state.prototypes).T,
+            typicalities=t.T,
+            labels=(d.T / state.each["reach"]).argmin(axis=1),
+            remoteness=d.min(axis=0) * state.shared["unit"],
         )
 
     def _shares(self, rows: Block, state: State, split: int) -> Floats:
@@ -191,7 +172,8 @@ class APCM(ReachMethod):
         if count == 1:
             return self._single(loop, lam)
         if loop.init is None:
-            seeds = np.concatenate([cloud.pair, cloud.farthest(cloud.pair, count - 2)])
+            more = loop.remember(("max-min", count), lambda: cloud.farthest(cloud.pair, count - 2))
+            seeds = np.concatenate([cloud.pair, more])
         else:
             seeds = next(loop.draw(self, count)).prototypes
         eta = gaps(seeds * cloud.scale).min(axis=1) / (-2 * math.log(self.beta))

@@ -1,21 +1,22 @@
 """The rows scaled to [0, 10], and the seeds that the sparse adaptive methods draw from them."""
 
+import weakref
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fuzzydata.clustering._engine.loop import Loop
-from fuzzydata.clustering._engine.rows import Block, Rows
+from fuzzydata.clustering._engine.passes import block_distances
+from fuzzydata.clustering._engine.rows import Block, MemoryRows, Rows
 from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering.methods.common.farthest import (
-    distances_from,
     farthest_pair,
     first_largest,
     largest_isolation,
 )
-from fuzzydata.core.runtime.typing import Floats
-from fuzzydata.core.tables.coordinates import probe_positions, squared_distances
+from fuzzydata.core.runtime.typing import Bools, Floats
+from fuzzydata.core.tables.coordinates import probe_positions
 from fuzzydata.core.tables.weighted_median import median
 
 SIDE = 10.0
@@ -38,11 +39,28 @@ def _scaling(rows: Rows) -> tuple[Floats, float]:
     return scale, float(unit**2)
 
 
+def scaled_block(block: Block, state: State) -> Block:
+    """The block with each variable on [0, 10]."""
+    matrix = block.x.T * state.shared["scale"][:, np.newaxis]
+    away = None if block.away is None else block.away / state.shared["unit"]
+    return Block(matrix, block.weights, 0, len(block), away)
+
+
+_scaled: weakref.WeakKeyDictionary[Rows, tuple[Floats, Rows]] = weakref.WeakKeyDictionary()
+
+
+def scaled_rows(rows: Rows, scale: Floats) -> Rows:
+    """All the rows times `scale`, made once for all the steps and fits on them."""
+    known = _scaled.get(rows)
+    if known is None or not (known[0] is scale or np.array_equal(known[0], scale)):
+        whole = replace(rows.whole, matrix=rows.whole.matrix * scale[:, np.newaxis])
+        known = _scaled[rows] = scale, MemoryRows(rows.space, whole, rows.threads)
+    return known[1]
+
+
 def scaled_distances(block: Block, state: State) -> Floats:
     """Squared distances from rows to prototypes, with each variable on [0, 10]."""
-    scale = state.shared["scale"]
-    d = squared_distances(block.x * scale, state.prototypes * scale)
-    return d if block.away is None else d + block.away[:, np.newaxis] / state.shared["unit"]
+    return block_distances(scaled_block(block, state), state.prototypes * state.shared["scale"]).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +91,18 @@ class Cloud:
         """The largest distance from a row to its nearest neighbour."""
         return largest_isolation(self.x)
 
+    def _distances(self, points: Floats) -> Floats:
+        """From scaled points to the rows, as points by rows."""
+        return block_distances(Block.of(self.x), points)
+
     def without(self, seeds: Floats) -> "Cloud":
         """The cloud less the rows at these seeds."""
-        positions = squared_distances(self.x, seeds * self.scale).argmin(axis=0)
+        positions = self._distances(seeds * self.scale).argmin(axis=1)
         return replace(self, x=np.delete(self.x, positions, axis=0))
 
     def d_slope(self, seed: Floats) -> float:
         """The upper end of the widest gap among the distances to a seed's ten neighbours."""
-        d = distances_from(self.x, seed * self.scale)
+        d = self._distances(seed[np.newaxis] * self.scale)[0]
         last = min(NEIGHBOURS, len(d) - 1)
         nearest = np.sort(np.partition(d, last)[: last + 1])
         nearest = nearest[1:] if last > 1 else nearest
@@ -88,12 +110,23 @@ class Cloud:
 
     def farthest(self, points: Floats, count: int = 1) -> Floats:
         """The Max-Min choice: `count` rows, each the farthest from `points` and those before it."""
-        nearest = squared_distances(self.x, points * self.scale).min(axis=1)
+        nearest = self._distances(points * self.scale).min(axis=0)
         chosen = []
         for _ in range(count):
             chosen.append(first_largest(nearest))
-            nearest = np.minimum(nearest, distances_from(self.x, self.x[chosen[-1]]))
+            nearest = np.minimum(nearest, self._distances(self.x[chosen[-1:]])[0])
         return self.x[chosen] / self.scale
+
+
+def _sorted_distinct(matrix: Floats, counted: Bools, scale: Floats) -> Floats:
+    """The counted rows, scaled, in lexical order without repeats. They are stored by coordinate."""
+    order = np.flatnonzero(counted)
+    first = matrix[0, order] * scale[0]
+    if len(np.unique(first)) == len(first):  # as in most measured data
+        return (matrix.take(order[np.argsort(first)], axis=1) * scale[:, np.newaxis]).T
+    x = matrix.take(order, axis=1) * scale[:, np.newaxis]
+    x = x.take(np.lexsort(x[::-1]), axis=1)
+    return x.compress(np.r_[True, (x[:, 1:] != x[:, :-1]).any(axis=0)], axis=1).T
 
 
 def cloud_of(loop: Loop) -> Cloud:
@@ -102,8 +135,6 @@ def cloud_of(loop: Loop) -> Cloud:
     def build() -> Cloud:
         whole = loop.rows.whole
         scale, unit = loop.remember("scaling", lambda: _scaling(loop.rows))
-        x = whole.x[whole.counts > 0] * scale
-        x = x[np.lexsort(x.T[::-1])]
-        return Cloud(x[np.r_[True, (x[1:] != x[:-1]).any(axis=1)]], scale, unit)
+        return Cloud(_sorted_distinct(whole.x.T, whole.counts > 0, scale), scale, unit)
 
     return loop.remember("cloud", build)

@@ -1,5 +1,6 @@
 """The parameter `sparsity`, and its automatic choice, which Xenaki and others leave open."""
 
+import hashlib
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
@@ -86,12 +87,18 @@ class SparsityOption(Method):
         piece = piece_of(rows.whole, self._degrees(rows.whole, state, rows.space.split), scale)
         if piece.total(piece.degrees.max(axis=1) > 0) < rows.mass / 2:
             return 0.0
-        try:
-            return calinski_harabasz(
-                Partition(lambda f, /, *more: f(piece, *more), state.prototypes * scale, rows.mass)
+
+        def index() -> float:
+            total = Partition(
+                lambda f, /, *more: f(piece, *more), state.prototypes * scale, rows.mass
             )
-        except UndefinedIndexError:
-            return 0.0
+            try:
+                return calinski_harabasz(total)
+            except UndefinedIndexError:
+                return 0.0
+
+        # Most sparsities give one of a few partitions.
+        return loop.remember(("merit", hashlib.sha256(piece.labels.tobytes()).digest()), index)
 
     def _fitted(self, state: State) -> dict[str, Any]:
         return {**super()._fitted(state), "sparsity": float(state.shared["sparsity"])}

@@ -7,8 +7,10 @@ from scipy.optimize import bisect
 from scipy.special import lambertw, xlogy
 
 import fuzzydata as fd
+from fuzzydata.clustering._engine.rows import Block
+from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering.methods.sparse.lambert import lambert_w0
-from fuzzydata.clustering.methods.sparse.method import typicality
+from fuzzydata.clustering.methods.sparse.typicality import typicalities
 from tests.clustering.tables import KINDS, groups
 
 METHODS = ["apcm", "sapcm", "seqsapcm"]
@@ -32,10 +34,11 @@ def test_the_lambert_form_is_the_papers_bisection(lam):
         return 0.0 if f(lowest) > 0 else bisect(f, lowest, 1, xtol=1e-15)
 
     eta = np.array([0.3, 1.0, 4.0])
-    d = np.random.default_rng(0).exponential(4, size=(100, 1)) * eta
+    d = np.random.default_rng(0).exponential(4, size=(100, 1))
+    state = State(np.zeros((3, 1)), each={"reach": eta}).sharing(sparsity=lam, scale=[1.0])
     expected = np.vectorize(by_bisection)(d, eta)
     assert 0 < np.count_nonzero(expected) < expected.size
-    np.testing.assert_allclose(typicality(d, eta, lam), expected, rtol=1e-8)
+    np.testing.assert_allclose(typicalities(Block.of(d**0.5), state)[2].T, expected, rtol=1e-8)
 
 
 @pytest.mark.parametrize(
