@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fuzzydata.clustering._engine.passes import NEAREST, block_distances, euclidean, run_pass
 from fuzzydata.clustering._engine.rows import Block
 from fuzzydata.clustering._engine.seeding import in_fixed_order, plus_plus
 from fuzzydata.core.runtime.typing import Floats
@@ -26,7 +27,7 @@ def robust_seeds(sample: Block, k: int, tries: int, rng: np.random.Generator) ->
     x, counts = np.ascontiguousarray(pool.x), pool.counts
     if len(x) <= k:
         return x
-    spacing, isolation = _neighbours(x)
+    spacing, isolation = _neighbours(pool)
     # A much repeated row is dense however far its neighbours are.
     isolation[counts > _NEIGHBOUR * median(counts)] = 0.0
     order = np.argsort(isolation, kind="stable")
@@ -39,7 +40,7 @@ def robust_seeds(sample: Block, k: int, tries: int, rng: np.random.Generator) ->
         if len(part) >= k + spare:
             runs += [_largest(part, plus_plus(part, k + spare, rng), k) for _ in range(tries)]
     runs = [seeds for seeds in runs if len(seeds) == len(runs[0])]
-    nearest = [_squares(x, seeds).min(axis=1) for seeds in runs]
+    nearest = [block_distances(pool, seeds).min(axis=0) for seeds in runs]
     # Repeated answers can put half the rows on the prototypes, but are only known to half a step.
     cap = _CAP * max(min(median(d, counts) for d in nearest), median(spacing, counts) / 4)
     scores = np.array([counts @ np.minimum(d, cap) for d in nearest])
@@ -62,19 +63,12 @@ def _thinned(pool: Block, most: int, rng: np.random.Generator) -> Block:
     return Block.of(pool.x[few], times.astype(np.float64))
 
 
-def _squares(x: Floats, points: Floats) -> Floats:
-    from scipy.spatial.distance import cdist
-
-    squares: Floats = cdist(x, points, "sqeuclidean")
-    return squares
-
-
-def _neighbours(x: Floats) -> tuple[Floats, Floats]:
+def _neighbours(pool: Block) -> tuple[Floats, Floats]:
     """The squared distance to the nearest other row, and to the fifth (sooner among few rows)."""
-    place = min(_NEIGHBOUR, max(len(x) // 3, 1))
+    place = min(_NEIGHBOUR, max(len(pool) // 3, 1))
     parts = [
-        np.sort(np.partition(_squares(x[first : first + 256], x), place)[:, : place + 1])
-        for first in range(0, len(x), 256)
+        np.sort(np.partition(block_distances(pool, some), place)[:, : place + 1])
+        for some in np.split(pool.x, range(32, len(pool), 32))
     ]
     near = np.concatenate(parts)
     return near[:, 1], near[:, place].copy()
@@ -82,14 +76,6 @@ def _neighbours(x: Floats) -> tuple[Floats, Floats]:
 
 def _largest(block: Block, seeds: Floats, k: int) -> Floats:
     """The means of the k largest clusters that k-means finds from `seeds`."""
-    x, counts, labels = np.ascontiguousarray(block.x), block.counts, None
-    for _ in range(_ROUNDS):
-        nearest = _squares(x, seeds).argmin(axis=1)
-        if labels is not None and (nearest == labels).all():
-            break
-        labels = nearest
-        inside = np.zeros((len(seeds), len(x)))
-        inside[labels, np.arange(len(x))] = counts
-        mass = inside.sum(axis=1, keepdims=True)
-        seeds = np.divide(inside @ x, mass, out=seeds.copy(), where=mass > 0)
-    return seeds[np.argsort(-mass[:, 0], kind="stable")[:k]]
+    means, q = np.array(seeds, order="C"), seeds.shape[1]
+    _, sums = run_pass(block, means, q, euclidean(), NEAREST, losses=np.empty(_ROUNDS))
+    return means[np.argsort(-sums[:-1, q], kind="stable")[:k]]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from fuzzydata.clustering._engine.passes import block_distances
 from fuzzydata.clustering._engine.rows import Block
 from fuzzydata.core.runtime.typing import Floats
-from fuzzydata.core.tables.coordinates import squared_distances
 
 
 def in_fixed_order(block: Block) -> Block:
@@ -29,7 +29,7 @@ def plus_plus(block: Block, k: int, rng: np.random.Generator) -> Floats:
     while len(chosen) < k and chance.any():
         cumulative = np.cumsum(chance)
         drawn = np.searchsorted(cumulative, rng.random(trials) * cumulative[-1], side="right")
-        options = np.minimum(squared_distances(x, x[drawn]).T, nearest)
+        options = np.minimum(block_distances(block, x[drawn]), nearest)
         potential = (options * counts).sum(axis=1)
         # The first of those that tie within rounding, so that units cannot change the choice.
         best = int(np.argmax(potential <= potential.min() * (1 + 1e-9)))

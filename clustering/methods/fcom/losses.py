@@ -1,13 +1,13 @@
 """The losses of fuzzy c-ordered-means (Leski 2014, appendices B and C), and the sums over them."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzydata.clustering._engine.compiled_method import plain
+from fuzzydata.clustering._engine.passes import check_block, plain
 from fuzzydata.clustering._engine.rows import Block, Rows
-from fuzzydata.clustering._kernels.jit import compiled, helper
+from fuzzydata.clustering._kernels.jit import compiled, helper, require
 from fuzzydata.clustering._kernels.lanes import exp, log
 from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.tables.coordinates import squared_distances
@@ -51,6 +51,7 @@ class Loss(NamedTuple):
 
     def dissimilarities(self, block: Block, prototypes: Floats) -> Floats:
         """D, the sum of L over the coordinates (equation 10), as clusters by rows."""
+        check_block(block, prototypes)
         out = np.zeros((len(prototypes), len(block)))
         if block.away is not None:
             # The parts that were constant in the fit count as one more coordinate.
@@ -63,6 +64,7 @@ class Loss(NamedTuple):
 
     def shift(self, x: Floats, h: Floats, weights: Floats) -> Floats:
         """Σv·sign(x − h)·r / Σv in each coordinate, with v = weight·L(r)/r² (equations 23, 30)."""
+        require(x.shape == (*h.shape, *weights.shape), "the rows, a prototype and the weights")
         out = np.zeros(len(h))
         self._sweep(x, slice(0, len(weights)), h, weights, out)
         return out
@@ -70,7 +72,12 @@ class Loss(NamedTuple):
     def _sweep(self, x: Floats, span: slice, h: Floats, weights: Floats, out: Floats) -> None:
         kind = LOSSES.index(self.name)
         x, h, weights = plain(x), plain(h), plain(weights)
-        compiled(sweep, _SWEEP)(x, span.start, span.stop, h, weights, kind, self[1:], out)
+        at_zero, negligible = self.anchor, max(self.negligible, 1.0 / _FARTHEST)
+        if self.epsilon == 0.0 and kind in (_SQUARE, _HUBER, _LOG):
+            at_zero = 1.0 / (self.shape * self.shape) if kind == _HUBER else 1.0
+        settings = self.scale, self.epsilon, self.shape, negligible, at_zero, self.grip
+        kernel = compiled(sweep, _SWEEP, otherwise=_in_numpy)
+        kernel(x, span.start, span.stop, h, weights, kind, settings, out)
 
 
 def residual_scale(rows: Rows, prototypes: Floats) -> float:
@@ -136,9 +143,7 @@ def sweep(
 ) -> None:
     """Add each row's D to `out` or, given `weights`, write each coordinate's shift there."""
     scale, epsilon, shape, negligible, at_zero, grip = settings
-    inverse, negligible = 1.0 / scale, max(negligible, 1.0 / _FARTHEST)
-    if epsilon == 0.0 and kind in (_SQUARE, _HUBER, _LOG):
-        at_zero = 1.0 / (shape * shape) if kind == _HUBER else 1.0
+    inverse = 1.0 / scale
     scratch = np.empty((2, _TILE))
     for j in range(len(h)):
         centre, pull, mass, tied = h[j], 0.0, 0.0, 0.0
@@ -165,3 +170,29 @@ def sweep(
         if mass > 0.0:
             pull = math.copysign(max(abs(pull) - grip * tied, 0.0), pull)
             out[j] = scale * (pull / (mass + at_zero * tied))
+
+
+def _in_numpy(*arguments: Any) -> None:
+    """As `sweep`."""
+    x, start, stop, h, weights, kind, settings, out = arguments
+    scale, epsilon, shape, negligible, at_zero, grip = settings
+    gaps = x[:, start:stop] - h[:, np.newaxis]
+    r = np.minimum(np.abs(gaps) / scale - epsilon, _FARTHEST)
+    counted = r > negligible
+    r = np.where(counted, r, 1.0)
+    if kind in (_SIGMOID, _SIGMOID_LINEAR):
+        loss = 1.0 / (1.0 + _E6 * np.exp(-6.0 * r))
+    elif kind in (_LOG, _LOG_LINEAR):
+        loss = np.log1p(r * r)
+    elif kind == _HUBER:
+        loss = r / shape * np.minimum(r / shape, 1.0)
+    else:
+        loss = r ** {_SQUARE: 2.0, _LINEAR: 1.0, _POWER: shape}[kind]
+    loss *= counted * (r if kind in (_SIGMOID_LINEAR, _LOG_LINEAR) else 1.0)
+    if not len(weights):
+        out += loss.sum(axis=0)
+        return
+    v, tied = weights[start:stop] * loss / (r * r), ~counted @ weights[start:stop]
+    pull, mass = (v * np.copysign(r, gaps)).sum(axis=1), v.sum(axis=1)
+    pull = np.copysign(np.maximum(np.abs(pull) - grip * tied, 0.0), pull)
+    out[:] = np.where(mass > 0.0, scale * (pull / (mass + at_zero * tied)), 0.0)

@@ -16,7 +16,8 @@ from fuzzydata.clustering._engine.layout import (
     Layout,
 )
 from fuzzydata.clustering._engine.loop import Loop
-from fuzzydata.clustering._engine.method import EXPONENTS, Method, distances, movement
+from fuzzydata.clustering._engine.method import EXPONENTS, Method, movement
+from fuzzydata.clustering._engine.passes import block_distances
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, State, Step
 from fuzzydata.clustering.methods.common.memberships import fuzzy_shares
@@ -139,8 +140,9 @@ class FCOM(Method):
         """Algorithms 4 and 6: memberships, then each prototype by `_locate`."""
         old, done, factor = state.prototypes, state.shared["done"], state.shared["factor"]
         value, log_beta, weights = self._weigh(rows, state)
-        clusters = zip(old, log_beta, weights, strict=True)
-        move = np.array([self._locate(rows, state, *each) for each in clusters]) - old
+        clusters = list(zip(old, log_beta, weights, strict=True))
+        found = rows.threads.map(lambda each: self._locate(rows, state, *each), clusters)
+        move = np.array(found) - old
         # Ranks jump as a prototype moves, so undamped steps can circle a jump for ever.
         if not self._paper and done and np.vdot(move, state.each["move"]) < 0:
             factor = factor / 2
@@ -153,9 +155,14 @@ class FCOM(Method):
 
     def _weigh(self, rows: Rows, state: State) -> tuple[float, Floats, Floats]:
         """Σβ·u^m·D (equation 9); and ln β and u^m times the case weights, as clusters by rows."""
-        whole = rows.whole
-        d = self._losses(state).dissimilarities(whole, state.prototypes)
-        log_beta = np.array([self._log_beta(rows, state, h) for h in state.prototypes])
+        whole, loss = rows.whole, self._losses(state)
+        d, log_beta = np.empty((2, state.k, rows.n))
+
+        def fill(g: int) -> None:
+            d[g] = loss.dissimilarities(whole, state.prototypes[g : g + 1])
+            log_beta[g] = self._log_beta(rows, state, state.prototypes[g])
+
+        rows.threads.map(fill, range(state.k))
         u = fuzzy_shares(d, self.m)
         if self._paper:
             # Equation 14 is u·f/Σβ·u, with f the row's largest β. A row has no say where f is 0,
@@ -199,7 +206,7 @@ class FCOM(Method):
             values, below = state.shared["values"], state.shared["below"]
             total = log_weights(rows, values, below, h, *self._order(state))
             t = np.exp(total if self._paper else total / h.shape[1]).T
-        squares = distances(rows, h)
+        squares = block_distances(rows, h).T
         # Losses tie inside ε and where they level off; the nearer prototype then gets the row.
         labels = np.where((d == d.min(axis=0)).T, squares, np.inf).argmin(axis=1)
         return Degrees(squares, fuzzy_shares(d, self.m).T, t, labels)

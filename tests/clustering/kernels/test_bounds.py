@@ -34,3 +34,21 @@ def test_the_pass_refuses_arrays_that_do_not_match(block, state, split):
     assert method._degrees(BLOCK, STATE, 3).typicalities.shape == (40, 2)
     with pytest.raises(fd.FuzzyDataError, match="do not match"):
         method._degrees(block, state, split)
+
+
+@pytest.mark.parametrize(
+    ("prototypes", "shared"),
+    [
+        (np.zeros((2, 900)), {}),
+        (X[:2], {"values": np.zeros((1, 40))}),
+        (X[:2], {"values": np.zeros((3, 0)), "below": np.zeros((3, 1))}),
+        (X[:2], {"below": np.zeros((3, 2))}),
+        (X[:2], {"below": np.zeros(41)}),
+    ],
+)
+def test_fcom_refuses_arrays_that_do_not_match(prototypes, shared):
+    ranks = {"values": np.sort(X.T), "below": np.tile(np.arange(41.0), (3, 1))}
+    method, state = fd.clustering.FCOM(), STATE.sharing(scale=1, rounding=0, done=1, **ranks)
+    assert method._degrees(BLOCK, state, 3).typicalities.shape == (40, 2)
+    with pytest.raises(fd.FuzzyDataError, match="do not match"):
+        method._degrees(BLOCK, replace(state, prototypes=prototypes).sharing(**shared), 3)

@@ -13,6 +13,7 @@ from fuzzydata.clustering._engine.state import State
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._kernels.lanes import LANES
 from fuzzydata.clustering.methods import METHODS
+from fuzzydata.clustering.methods.fcom import losses
 from tests.clustering.tables import groups, parts, quietly
 
 EXPONENTS = (1.0001, 1.3, 1.5, 1.75, 2, 2.25, 2.5, 3, 9)
@@ -80,3 +81,17 @@ def test_an_interrupted_search_stops_its_threads(monkeypatch):
         fd.cluster("~ .", groups()[0], k=range(2, 80), method="fkm", n_jobs=2)
     assert len(calls) < 78 * 10 / 2  # a whole search makes two calls for each of five starts
     assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("name", losses.LOSSES)
+@pytest.mark.parametrize("epsilon", [0.0, 0.4])
+def test_a_loss_of_fcom_equals_its_numpy_form(name, epsilon, rng, monkeypatch):
+    x, weights = rng.normal(size=(700, 3)), rng.random(700)
+    loss = losses.Loss(name, 1.3, epsilon, 0.7, 1e-12).steadied(starting=True)
+
+    def results():
+        return np.r_[loss.dissimilarities(Block.of(x), x[:1])[0], loss.shift(x.T, x[0], weights)]
+
+    compiled = results()
+    monkeypatch.setattr(losses, "compiled", lambda *_, otherwise: otherwise)
+    np.testing.assert_allclose(compiled, results(), rtol=1e-10)

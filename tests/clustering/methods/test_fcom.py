@@ -265,3 +265,16 @@ def test_doubtful_settings_get_a_note(rng):
 def test_bad_parameters_are_refused(options, message):
     with pytest.raises(fd.FuzzyDataError, match=message):
         fcom(groups()[0], k=3, **options)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_walk_in_stretches_ranks_as_a_sort_of_the_residuals(rng, weighted):
+    for _ in range(300):
+        n, step = rng.integers(2, 70), rng.choice([1, 2**-3, 2**-20])
+        x = (rng.exponential(4, size=(n, 2)) / step).round() * step
+        times = rng.integers(1, 9, n) if weighted else np.ones(n, int)
+        h = rng.choice([x[0], (x[0] + x[1]) / 2, rng.normal(4, 6, 2)])
+        ranks = rankdata(np.abs(x.repeat(times, axis=0) - h), axis=0)[np.cumsum(times) - 1]
+        expected = -np.log1p(np.exp(2.944 / 0.2 * (ranks / times.sum() - 0.5))).sum(axis=1)
+        found = _sort(Block.of(x, times.astype(float))).log_weights(h, 0.0, False)
+        np.testing.assert_allclose(found, expected, atol=1e-10)
