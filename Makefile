@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel
+.PHONY: demo test test-lowest test-lowest-quick lint docs wheel
 
 demo: $(VENV)/.installed
 	$(BIN)/fuzzydata demo
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+test-lowest:
+	PYTHON="$(PYTHON)" bash .ci/lowest
+
+test-lowest-quick:
+	PYTHON="$(PYTHON)" bash .ci/lowest --quick
 
 lint: $(VENV)/.installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/lint
