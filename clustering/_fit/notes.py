@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fuzzydata.clustering._engine.rows import Rows
+from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, Rows
 from fuzzydata.clustering._engine.state import Run
 from fuzzydata.clustering._fit.cluster_totals import Census
 from fuzzydata.clustering._fit.model import Model
@@ -152,6 +152,15 @@ def on_search(candidates: Sequence[Candidate], best: Candidate) -> Iterator[Note
             f"In every candidate with k={best.k}, half the rows or more have no typicality of 0.5 "
             "or above. Such parameters are normally skipped; here that rule was ignored. Judge "
             f"rows by fit.outliers, not by their typicality alone{best.method._to_widen}."
+        )
+    if estimated := [candidate for candidate in candidates if candidate.estimated]:
+        fitted = {candidate.k for candidate in candidates if not candidate.estimated}
+        out = sorted({each.k for each in estimated if each.k and each.k not in fitted})
+        whole = out and all(each.k in out for each in estimated)
+        which = f"k={listing(out)}" if whole else counted(len(estimated), "candidate")
+        yield Note(
+            f"A seeded sample of {SAMPLE_ROWS:,} rows ruled out {which}, whose figures in "
+            "fit.selection are therefore estimates. Pass one k to fit it to all the rows."
         )
     ks = {candidate.k for candidate in candidates if candidate.k is not None}
     if len(ks) > 1 and best.k == max(ks) and not best.method._finds_k:

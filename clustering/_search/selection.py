@@ -18,6 +18,7 @@ from fuzzydata.clustering._engine.partition import partition_of
 from fuzzydata.clustering._engine.state import Run
 from fuzzydata.clustering._engine.threads import Threads, map_on
 from fuzzydata.clustering._search.batch import Judged, fit_together, suits
+from fuzzydata.clustering._search.screening import contenders, on_sample
 from fuzzydata.core.runtime.checks import check_choice
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
 from fuzzydata.core.runtime.progress import Progress
@@ -41,6 +42,10 @@ class Candidate:
     """Whether it would be skipped as `ATYPICAL`, were not all the others of its k so too."""
     batched: bool = False
     """Whether the kernel for many runs made it, which may round otherwise than a single fit."""
+    estimated: bool = False
+    """Whether it was fitted to a sample only, which ruled it out."""
+    asked: int | None = None
+    """The k that the search asked for, which a method that finds k may lower."""
 
     def rank(self, index: str) -> tuple[int, float]:
         """Lower is better. Skipped fits come after the others, and those with no value last."""
@@ -172,11 +177,11 @@ class _Task:
         candidates = []
         for method, outcome in zip(methods, outcomes, strict=True):
             if outcome is None:
-                candidates.append(judge(loop, method, k, self.index))
+                candidates.append(replace(judge(loop, method, k, self.index), asked=k))
             else:
                 skipped = ATYPICAL if outcome.atypical >= loop.rows.mass / 2 else ""
                 run, value = outcome.run, outcome.xb_pf
-                candidates.append(Candidate(method, k, run, value, skipped, batched=True))
+                candidates.append(Candidate(method, k, run, value, skipped, batched=True, asked=k))
             if self.progress:
                 self.progress.advance()
         return candidates
@@ -204,17 +209,33 @@ def search(
                 raise CancelledError
             progress.advance(0)
 
-        if executor is not None:
-            tasks = [_Task(loop, part, k, index, None) for k in ks for part in parts]
-            done = map_on(executor, tasks, lambda result: progress.advance(len(result)))
-        else:
-            loop = replace(loop, pulse=pulse)
-            tasks = [_Task(loop, part, k, index, progress) for k in ks for part in parts]
-            # Threads share the candidates of small data, and the blocks of large data.
-            runner = threads if loop.rows.only is not None else Threads(1)
-            done = runner.map(_Task.__call__, tasks)
-    by_k = (done[first : first + len(parts)] for first in range(0, len(done), len(parts)))
-    return [each for lists in by_k for each in _excused(list(itertools.chain(*lists)))]
+        def run(on: Loop, jobs: list[tuple[int | None, Plan]], counted: bool) -> list[Candidate]:
+            if executor is not None:
+                tasks = [_Task(on, part, k, index, None) for k, part in jobs]
+                done = map_on(executor, tasks, lambda some: progress.advance(counted * len(some)))
+            else:
+                on, bar = replace(on, pulse=pulse), progress if counted else None
+                tasks = [_Task(on, part, k, index, bar) for k, part in jobs]
+                # Threads share the candidates of small data, and the blocks of large data.
+                runner = threads if on.rows.only is not None else Threads(1)
+                done = runner.map(_Task.__call__, tasks)
+            return list(itertools.chain(*done))
+
+        few = None if plan.fast else on_sample(loop, plan.methods[0], ks, index)
+        first = run(few or loop, [(k, part) for k in ks for part in parts], counted=True)
+        if few is None:
+            return _each_excused(first)
+        now = [replace(each, estimated=True) for each in first]
+        while places := contenders(_each_excused(now), first, index):
+            jobs = [(now[at].asked, replace(plan, methods=(now[at].method,))) for at in places]
+            for at, candidate in zip(places, run(loop, jobs, counted=False), strict=True):
+                now[at] = candidate
+        return _each_excused(now)
+
+
+def _each_excused(candidates: list[Candidate]) -> list[Candidate]:
+    by_k = itertools.groupby(candidates, lambda each: each.asked)
+    return [each for _, rivals in by_k for each in _excused(list(rivals))]
 
 
 def _excused(rivals: list[Candidate]) -> list[Candidate]:
