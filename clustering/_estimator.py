@@ -27,6 +27,7 @@ from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering.methods import resolve
 from fuzzydata.core.formula.syntax import quote
 from fuzzydata.core.formula.variables import parse, variables
+from fuzzydata.core.runtime.checks import check_choice
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
 from fuzzydata.core.runtime.typing import Floats, Ints
 from fuzzydata.core.tables.coordinates import MIDDLE, columns_of, part_of
@@ -50,7 +51,7 @@ class FuzzyClusterer(
 ):
     """Any method of `fuzzydata.cluster` as a scikit-learn estimator, with labels from 0.
 
-    ``X`` is an array, or a DataFrame of fuzzy or crisp columns, without missing values.
+    ``X`` is an array, or a DataFrame of fuzzy or crisp columns.
 
     Parameters
     ----------
@@ -68,6 +69,9 @@ class FuzzyClusterer(
         An int is the `seed` of `fuzzydata.cluster`; otherwise a seed is drawn from it.
     tol : float, optional
         As in `fuzzydata.cluster`, but usually 1e-9.
+    missing : {"raise", "keep"}, optional
+        Refuse missing values, or fit and predict each row on the cells that it has. By default
+        they are refused, except by ``method="auto"``. A row needs at least one value.
     standardize, init, starts, max_iter, tune, outlier_cutoff, n_jobs
         As in `fuzzydata.cluster`.
 
@@ -105,6 +109,7 @@ class FuzzyClusterer(
     cluster_centers_: Floats
     n_clusters_: int
     n_iter_: int
+    missing: str | None = None  # for pickles that lack it
 
     def __init__(
         self,
@@ -122,6 +127,7 @@ class FuzzyClusterer(
         outlier_cutoff: float = CUTOFF,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = None,
+        missing: str | None = None,
     ) -> None:
         self.k = k
         self.method = method
@@ -136,6 +142,7 @@ class FuzzyClusterer(
         self.outlier_cutoff = outlier_cutoff
         self.random_state = random_state
         self.n_jobs = n_jobs
+        self.missing = missing
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters; if `deep`, also those of a `Method`, as ``method__m`` and so on."""
@@ -162,7 +169,10 @@ class FuzzyClusterer(
         if len(frame) == 1 and self.k != 1:
             raise FuzzyDataError("X has only 1 sample, so k must be 1.")
         formula = _every_column(frame) if self.formula is None else self.formula
-        _require_complete(variables(parse(formula, frame).right, frame))
+        if self.missing is not None:
+            check_choice("missing", self.missing, ("raise", "keep"))
+        if not self._keeps:
+            _require_complete(variables(parse(formula, frame).right, frame))
         seed: Any = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31 - 1)
@@ -173,6 +183,7 @@ class FuzzyClusterer(
             self.k,
             self.method,
             standardize=self.standardize,
+            missing="keep" if self._keeps else "raise",
             weights=_weights(sample_weight, frame),
             init=self.init,
             starts=self.starts,
@@ -185,6 +196,7 @@ class FuzzyClusterer(
             n_jobs=self.n_jobs,
             progress=False,
         )
+        _require_placed(fit._fit.data.used, frame.index)
         self.clustering_ = fit
         self.labels_ = fit.labels.to_numpy(dtype=np.int64) - 1
         self.outliers_ = fit.outliers.to_numpy(dtype=bool)
@@ -229,13 +241,24 @@ class FuzzyClusterer(
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "clustering_")
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self._keeps
+        return tags
+
+    @property
+    def _keeps(self) -> bool:
+        return self.missing == "keep" or (self.missing is None and self.method == "auto")
+
     def _frame(self, X: Any, reset: bool) -> pd.DataFrame:
         """`X` as a table under the fitted names, after scikit-learn's own checks."""
         labelled = isinstance(X, pd.DataFrame)
         if labelled and (self.formula or any(isinstance(d, FuzzyDtype) for d in X.dtypes)):
             frame = as_frame(validate_data(self, X, reset=reset, skip_check_array=True))
         else:
-            frame = as_frame(np.array(validate_data(self, X, reset=reset, dtype=np.float64)))
+            finite = "allow-nan" if self._keeps else True
+            array = validate_data(self, X, reset=reset, dtype=np.float64, ensure_all_finite=finite)
+            frame = as_frame(np.array(array))
             if labelled:
                 frame = frame.set_axis(X.index).set_axis(X.columns, axis="columns")
         return frame if reset else frame.set_axis(self.clustering_._fit.data.frame.columns, axis=1)
@@ -244,8 +267,11 @@ class FuzzyClusterer(
         check_is_fitted(self)
         model = self.clustering_._fit.model
         table = variables(model.terms, self._frame(X, reset=False))
-        _require_complete(table)
-        block = replace(model.embed(table)[1], all_weights=_weights(sample_weight, table))
+        if not model.space.keeps_blanks:
+            _require_complete(table)
+        used, block = model.embed(table)
+        _require_placed(used, table.index)
+        block = replace(block, all_weights=_weights(sample_weight, table))
         return MemoryRows(model.space, block, threads)
 
     def _gather(self, X: Any, read: Callable[[Piece], Any]) -> NDArray[Any]:
@@ -275,7 +301,15 @@ def _require_complete(table: pd.DataFrame) -> None:
         row, column = gaps[0]
         raise FuzzyDataError(
             f"Column {show(table.columns[column])}, row {show(table.index[row])} is missing (NaN). "
-            "Drop or fill in such rows first, or use fuzzydata.cluster, which leaves them out."
+            "Pass missing='keep', or use fuzzydata.cluster, which can leave such rows out."
+        )
+
+
+def _require_placed(used: NDArray[np.bool_], index: pd.Index) -> None:
+    if not used.all():
+        raise FuzzyDataError(
+            f"Row {show(index[int(used.argmin())])} is missing (NaN) in every variable that "
+            "varies, so it can have no label. Drop such rows first."
         )
 
 

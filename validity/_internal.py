@@ -100,22 +100,31 @@ def _hard_clusters(partition: Partition) -> tuple[Floats, Floats, Floats]:
     """The size, mean and sum of squares about that mean of each cluster of the hard partition."""
     k = partition.k
 
-    def members(piece: Piece) -> tuple[Floats, Floats]:
+    def members(piece: Piece) -> tuple[Floats, Floats, Floats]:
         inside = np.zeros((k, len(piece.x)))
         inside[piece.labels, np.arange(len(piece.x))] = (
             1.0 if piece.weights is None else piece.weights
         )
-        return inside.sum(axis=1), inside @ piece.points
+        sizes = inside.sum(axis=1)
+        if piece.present is None:
+            return sizes, inside @ piece.points, sizes[:, np.newaxis]
+        return sizes, inside @ (piece.points * piece.present), inside @ piece.present
 
     def squares(piece: Piece, means: Floats) -> Floats:
-        square = ((piece.points - means[piece.labels]) ** 2).sum(axis=1)
+        cells = (piece.points - means[piece.labels]) ** 2
+        if piece.present is None or piece.coverage is None:
+            square = cells.sum(axis=1)
+        else:
+            square = (cells * piece.present).sum(axis=1) / piece.coverage
         weighted = square if piece.weights is None else square * piece.weights
         return np.bincount(piece.labels, weighted, k).astype(np.float64)
 
-    sizes, totals = partition.sum(members)
+    sizes, totals, held = partition.sum(members)
     if np.count_nonzero(sizes) < 2:
         raise UndefinedIndexError("it needs rows in at least two clusters")
-    means = totals / np.where(sizes > 0, sizes, 1.0)[:, np.newaxis]
+    # Where none of a cluster's rows has a coordinate, the mean of all the rows stands in.
+    overall = totals.sum(axis=0) / np.maximum(held.sum(axis=0), 1e-300)
+    means = np.divide(totals, held, out=np.tile(overall, (k, 1)), where=held > 0)
     return sizes, means, partition.sum(squares, means)
 
 
@@ -142,7 +151,10 @@ def silhouette_widths(partition: Partition) -> Callable[[Piece], Floats]:
 
     def widths(piece: Piece) -> Floats:
         rows, own = np.arange(len(piece.x)), piece.labels
-        mean = squared_distances(piece.points, means) + squares / np.where(sizes > 0, sizes, 1.0)
+        mean = squared_distances(piece.points, means, piece.present)
+        if piece.coverage is not None:
+            mean /= piece.coverage[:, np.newaxis]
+        mean += squares / np.where(sizes > 0, sizes, 1.0)
         mean[:, sizes == 0] = np.inf
         alone = sizes[own] <= 1
         inner = np.where(alone, 1.0, mean[rows, own]) * sizes[own]

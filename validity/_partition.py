@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fuzzydata.core.runtime.typing import Floats, Ints
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 
 
 def relative(typicalities: Floats, labels: Callable[[], Ints]) -> Floats:
@@ -35,6 +35,10 @@ class Piece:
     memberships: Floats | None
     typicalities: Floats | None
     given_labels: Ints | None = None
+    present: Bools | None = None
+    """Which entries of `x` were observed, if there are blank cells."""
+    coverage: Floats | None = None
+    """Each row's share of the variables, by which a d² over the cells present is divided."""
 
     @cached_property
     def points(self) -> Floats:

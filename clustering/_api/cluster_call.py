@@ -139,7 +139,7 @@ def cluster(
     standardize = check_flag("standardize", standardize)
     missing = read_missing(missing)
     if missing == "keep":
-        _check_keeps(plan.methods[0])
+        _check_keeps(plan.methods)
 
     with Threads(n_jobs) as threads:
         if is_lazy(data):
@@ -182,14 +182,16 @@ def check_names(method: Method, given: Iterable[str]) -> None:
             )
 
 
-def _check_keeps(method: Method) -> None:
+def _check_keeps(methods: Iterable[Method]) -> None:
     """Refuse a method that cannot fit rows with blank cells."""
-    if not method._keeps_missing:
-        others = [name for name, kind in METHODS.items() if kind._keeps_missing]
-        raise FuzzyDataError(
-            f"Method {method.name!r} needs complete rows. With missing='keep' use one of "
-            f"{listing(others, 20)}; or pass missing='drop' to leave incomplete rows out."
-        )
+    for method in methods:
+        if not method._keeps_missing:
+            others = [name for name, kind in METHODS.items() if kind()._keeps_missing]
+            which = f" with {listing(method._changed())} set" if method.name in others else ""
+            raise FuzzyDataError(
+                f"Method {method.name!r}{which} needs complete rows. With missing='keep' use one "
+                f"of {listing(others, 20)}; or pass missing='drop' to leave incomplete rows out."
+            )
 
 
 def _check_lazy(methods: Iterable[Method], init_memberships: Any, executor: Any) -> None:

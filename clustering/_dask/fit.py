@@ -61,4 +61,4 @@ class DaskFit(Fit):
 
 def _count(block: Block, model: Model) -> Census:
     scores = score_block(block, model.method, model.state, model.space)
-    return take_census(scores, block.weights, model.rule)
+    return take_census(scores.steadied(block, model.method, model.rule), block.weights, model.rule)

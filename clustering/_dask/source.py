@@ -35,7 +35,8 @@ class InDask:
         rule = OutlierRule.estimate(z, method._spread(rows, state), cutoff)
         rule = method._outlier_rule(rows, state, rule)
         model = Model(self.table.terms, rows.space, method, state, rule)
-        scores = score(self.table.rows(), method, state)
+        few = self.table.rows()
+        scores = score(few, method, state).steadied(few.whole, method, rule)
         return DaskFit(self.table, model, scores, record, self._data)
 
 

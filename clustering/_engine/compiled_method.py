@@ -8,7 +8,14 @@ import numpy as np
 
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import Method
-from fuzzydata.clustering._engine.passes import Rule, block_sums, plain, run_pass
+from fuzzydata.clustering._engine.passes import (
+    Rule,
+    block_sums,
+    plain,
+    present_sums,
+    run_pass,
+    update_present,
+)
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, State, Step
 from fuzzydata.clustering._kernels import sweep as kernel
@@ -24,6 +31,7 @@ BURST = 200_000_000
 class CompiledMethod(Method):
     """A method given wholly by its rule. ``state.shared["noise"]``, if set, is a noise d²."""
 
+    _keeps_missing: ClassVar[bool] = True
     _batched: ClassVar[bool] = False
     """Whether it has typicalities and a `_launch`, so that a search can fit many at once."""
 
@@ -39,13 +47,21 @@ class CompiledMethod(Method):
     def _w_bounds(self) -> tuple[float, float]:
         return 0.5, 0.5
 
+    @property
+    def _scales_up(self) -> bool:
+        return True
+
     def _step(self, rows: Rows, state: State) -> Step:
         return self._advance(rows, state, 1, 0.0)
 
     def _advance(self, rows: Rows, state: State, most: int, tol: float) -> Step:
         h, split = state.prototypes.copy(), rows.space.split
         settings = np.array(self._settings(state, rows.spread, tol))
-        if rows.only is None:
+        if rows.only is None and rows.incomplete:
+            sums, held = rows.sum(present_sums, h, split, settings, self._rule(state))
+            losses = sums[-1, kernel.LOSS : kernel.LOSS + 1]
+            update_present(h, split, sums, held, settings)
+        elif rows.only is None:
             sums = rows.sum(block_sums, h, split, settings, self._rule(state))
             losses = sums[-1, kernel.LOSS : kernel.LOSS + 1]
             compiled(kernel.update, kernel.UPDATE, allocates=False)(h, split, sums, settings)

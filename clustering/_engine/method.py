@@ -109,6 +109,11 @@ class Method(_Remembering, ABC):
         """Whether the variables' units are of no account, so that standardising would not help."""
         return False
 
+    @property
+    def _scales_up(self) -> bool:
+        """Whether an incomplete row's remoteness is that of its cells, scaled up and so noisier."""
+        return False
+
     def _spread(self, rows: Rows, state: State) -> float:
         """A typical distance in the data, in the units of the root of `Degrees.far`."""
         return rows.spread
@@ -199,7 +204,9 @@ class Method(_Remembering, ABC):
 
 def distances(block: Block, prototypes: Floats) -> Floats:
     """d² at w = 0.5 from each row of a block to each prototype."""
-    d = squared_distances(block.x, prototypes)
+    d = squared_distances(block.x, prototypes, block.present)
+    if block.coverage is not None:
+        d /= block.coverage[:, np.newaxis]
     return d if block.away is None else d + block.away[:, np.newaxis]
 
 

@@ -13,7 +13,7 @@ from fuzzydata.validity._partition import Partition, Piece
 def piece_of(block: Block, degrees: Degrees, stretch: Floats) -> Piece:
     """A block with its degrees."""
     d, u, t, labels, *_ = degrees
-    return Piece(block.x, stretch, block.weights, d, u, t, labels)
+    return Piece(block.x, stretch, block.weights, d, u, t, labels, block.present, block.coverage)
 
 
 def partition_of(rows: Rows, method: Method, state: State) -> Partition:

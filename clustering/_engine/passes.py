@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzydata.clustering._engine.rows import Block
+from fuzzydata.clustering._kernels import blanks, sweep_numpy
 from fuzzydata.clustering._kernels import sweep as kernel
-from fuzzydata.clustering._kernels import sweep_numpy
 from fuzzydata.clustering._kernels.jit import compiled, require, rule_address
 from fuzzydata.core.runtime.typing import Floats
 
@@ -57,6 +57,58 @@ def block_sums(block: Block, h: Floats, split: int, settings: Floats, rule: Rule
     return run_pass(block, h, split, settings, rule)[1]
 
 
+def present_sums(
+    block: Block, h: Floats, split: int, settings: Floats, rule: Rule, out: Floats = _NO_OUTPUT
+) -> tuple[Floats, Floats]:
+    """The sums of one pass over the cells present; and Σv over them, by cluster and coordinate."""
+    if block.all_present is None or block.all_coverage is None:
+        sums = block_sums(block, h, split, settings, rule)
+        return sums, np.repeat(sums[:-1, h.shape[1], np.newaxis], h.shape[1], axis=1)
+    check_pass(block, h, split, settings, rule)
+    marks = block.all_present.shape, block.all_coverage.shape
+    require(marks == (block.matrix.shape, block.matrix.shape[1:]), "the rows and their blanks")
+    sums, held = sums_for(h), np.zeros(h.shape)
+    compiled(blanks.sweep, blanks.SWEEP, allocates=False, otherwise=blanks.sweep_numpy)(
+        plain(block.matrix),
+        np.require(block.all_present, requirements=["C", "W"]),
+        *map(plain, (block.all_coverage, block.all_weights, block.all_away)),
+        *(block.start, block.stop, split, plain(h), plain(settings)),
+        *(rule_address(rule.function), plain(rule.parameters), sums, held, out),
+        np.zeros(blanks.scratch_size(*h.shape)),
+    )
+    return sums, held
+
+
+def update_present(h: Floats, split: int, sums: Floats, held: Floats, settings: Floats) -> None:
+    """`sweep.update` from `present_sums`. A coordinate that none of a cluster's rows has stays."""
+    q = h.shape[1]
+    mass, new = (
+        sums[:-1, q, np.newaxis],
+        np.divide(sums[:-1, :q], held, out=h.copy(), where=held > 0),
+    )
+    # The update takes a move off the scatter as if every row had had the coordinate.
+    surplus = (mass - held) * (new - h) ** 2
+    sums[-1, kernel.CENTRES] += surplus[:, :split].sum()
+    sums[-1, kernel.SPREADS] += surplus[:, split:].sum()
+    sums[:-1, :q] = mass * new
+    compiled(kernel.update, kernel.UPDATE, allocates=False)(h, split, sums, settings)
+
+
+def _run_on_present(
+    block: Block, h: Floats, split: int, settings: Floats, rule: Rule, losses: Floats, out: Floats
+) -> tuple[int, Floats]:
+    """`run_pass` with blank cells. In the sums of a lone pass, each holds the prototype's value."""
+    sums, held = present_sums(block, h, split, settings, rule, out)
+    for done in range(1, len(losses) + 1):
+        losses[done - 1] = sums[-1, kernel.LOSS]
+        update_present(h, split, sums, held, settings)
+        if done == len(losses) or settings[kernel.MOVED] <= settings[kernel.TOL]:
+            return done, sums
+        sums, held = present_sums(block, h, split, settings, rule, out)
+    sums[:-1, : h.shape[1]] += (sums[:-1, h.shape[1], np.newaxis] - held) * h
+    return 0, sums
+
+
 def check_block(block: Block, h: Floats) -> None:
     """Raise unless a kernel can read the block's rows, and these prototypes beside them."""
     q, n = block.matrix.shape
@@ -102,6 +154,9 @@ def run_pass(
     degrees = len(h) + (settings[kernel.NOISE] > 0), len(block)
     require(not len(out) or out.shape[1:] == degrees, "the noise distance is not above 0")
     require(len(labels) in (0, len(block)), "the rows and their labels")
+    if block.all_present is not None:
+        assert not len(labels), "sums by label need complete rows"
+        return _run_on_present(block, h, split, settings, rule, losses, out)
     sums = sums_for(h, 2 if len(labels) else 1)
     done = compiled(kernel.sweep, kernel.SWEEP, allocates=False, otherwise=sweep_numpy.sweep)(
         plain(block.matrix),

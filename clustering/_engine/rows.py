@@ -166,6 +166,11 @@ class Rows(ABC):
             return mean, np.maximum(second / mass - mean**2, 0.0)
 
     @cached_property
+    def incomplete(self) -> int:
+        """How many rows have a blank cell."""
+        return self.sum(_incomplete) if self.space.keeps_blanks else 0
+
+    @cached_property
     def spread(self) -> float:
         """A typical distance from the middle of the data, which a few wild rows cannot inflate."""
         few = probe_positions(len(self.sample))
@@ -194,6 +199,10 @@ def _power_sums(block: Block) -> tuple[Floats, Floats, Floats]:
     with np.errstate(all="ignore"):
         weighted = block.weigh(x)
         return weighted.sum(axis=0), np.einsum("ij,ij->j", weighted, x), blank
+
+
+def _incomplete(block: Block) -> int:
+    return 0 if block.coverage is None else int(np.count_nonzero(block.coverage < 1))
 
 
 def _distinct(block: Block, enough: int) -> Floats:

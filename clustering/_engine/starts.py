@@ -38,6 +38,9 @@ def draw_starts(
 def _means(block: Block, memberships: Floats, method: Method) -> Floats:
     v = block.weigh((memberships / memberships.max(axis=0)) ** method._exponent)
     means: Floats = v.T @ block.x / v.sum(axis=0)[:, np.newaxis]
+    if block.present is not None:
+        held = v.T @ block.present
+        np.divide(v.T @ (block.x * block.present), held, out=means, where=held > 0)
     return means
 
 

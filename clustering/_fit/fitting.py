@@ -10,7 +10,8 @@ from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fit import Fit
-from fuzzydata.clustering._fit.notes import Note, on_data, on_fit, on_scales, on_search
+from fuzzydata.clustering._fit.missing_notes import on_missing
+from fuzzydata.clustering._fit.notes import Note, on_fit, on_scales, on_search
 from fuzzydata.clustering._fit.provenance import Record
 from fuzzydata.clustering._fit.source import Source
 from fuzzydata.clustering._input.k_and_start import check_magnitude, read_init, read_k
@@ -70,7 +71,7 @@ def diagnosed(fit: Fit, rows: Rows, more: Iterable[Note]) -> Fit:
     chose_k = tried is not None and tried["k"].nunique() > 1
     notes = [
         *on_fit(rows, fit.model, fit.record.run, fit.census, partial(_members, fit)),
-        *on_data(rows, fit.dropped),
+        *on_missing(rows, fit.model, fit.dropped),
         *([] if fit.data.standardized else on_scales(rows, fit.model, chose_k)),
         *more,
     ]

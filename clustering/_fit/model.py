@@ -40,6 +40,16 @@ class Scores(NamedTuple):
         """The scores of some of the rows."""
         return Scores._make(None if part is None else part[rows] for part in self)
 
+    def steadied(self, block: Block, method: Method, rule: OutlierRule) -> "Scores":
+        """The scores of `block`, in which a row with few cells is no likelier to be an outlier.
+
+        The deviation of z goes as one over the root of the number of cells.
+        """
+        if block.coverage is None or not method._scales_up:
+            return self
+        steady = rule.centre + (self.z - rule.centre) * np.sqrt(block.coverage)
+        return self._replace(z=np.where(block.coverage < 1, steady, self.z))
+
     def outliers(self, rule: OutlierRule) -> Bools:
         """With a noise cluster, the rows whose largest share is noise; otherwise by the rule."""
         flagged: Bools = (
@@ -110,4 +120,5 @@ class Model:
             blank = Block.of(np.zeros((1, len(block.matrix))))
             like = score_block(blank, self.method, self.state, self.space)
             return used, like.take(slice(0))
-        return used, score(MemoryRows(self.space, block, threads), self.method, self.state)
+        scores = score(MemoryRows(self.space, block, threads), self.method, self.state)
+        return used, scores.steadied(block, self.method, self.rule)

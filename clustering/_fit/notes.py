@@ -25,15 +25,6 @@ class Note(NamedTuple):
     grave: bool = False
 
 
-def on_data(rows: Rows, dropped: int) -> Iterator[Note]:
-    """Rows left out."""
-    if dropped:
-        yield Note(
-            f"Missing values: {counted(dropped, 'row')} left out of the fit and missing in every "
-            "result. Fill them in, or drop the variable that has them from the formula."
-        )
-
-
 def on_scales(rows: Rows, model: Model, chose_k: bool) -> Iterator[Note]:
     """Variables on very different scales, where that bears on the fit or on the choice of k."""
     where = ""

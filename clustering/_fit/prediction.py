@@ -19,7 +19,8 @@ from fuzzydata.core.tables.labels import cluster_index
 class Prediction:
     """The clusters of some rows, as `Clustering.predict` returns them.
 
-    A row with a missing value is missing in every member.
+    A row with a missing value is missing in every member. After a fit with ``missing="keep"``,
+    only a row without any value is.
     """
 
     _names: ClusterNames = ()

@@ -29,7 +29,9 @@ class Judged(NamedTuple):
 def suits(loop: Loop, method: CompiledMethod, k: int) -> bool:
     """Whether runs are short enough to do whole, since compiled code cannot be interrupted."""
     rows, most = loop.rows, loop.limits(method)[1]
-    small = rows.only is not None and most * pass_cost(rows, k) <= 10 * BURST
+    small = (
+        rows.only is not None and not rows.incomplete and most * pass_cost(rows, k) <= 10 * BURST
+    )
     return small and k > 1 and method._batched and not switched_off()
 
 

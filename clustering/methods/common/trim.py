@@ -47,6 +47,10 @@ class TrimOption(Method):
         return "robust" if self.trim else super()._init
 
     @property
+    def _scales_up(self) -> bool:
+        return not self.trim and super()._scales_up  # the outliers must stay the trimmed rows
+
+    @property
     def _untrimmed(self) -> Self:
         return self._varied({"trim": None})
 
@@ -125,7 +129,7 @@ class Trimmed(Rows):
     def __init__(self, rows: Rows, loss: RowLoss, trim: float) -> None:
         allowance = _allowance(rows, trim)
         self.space, self.n, self.mass = rows.space, rows.n, rows.mass - allowance
-        self.spread = rows.spread
+        self.spread, self.incomplete = rows.spread, rows.incomplete
         self._rows, self._loss = rows, loss
         if rows.only is None:
             self._cut = _find_cut(rows, loss, allowance)

@@ -114,6 +114,10 @@ class Contrast(NoiseOption, CompiledMethod):
         return measure(rows, state, split)
 
     @property
+    def _keeps_missing(self) -> bool:  # type: ignore[override]
+        return self.criterion == "kmeans"
+
+    @property
     def _scale_free(self) -> bool:
         return self.criterion != "kmeans"
 

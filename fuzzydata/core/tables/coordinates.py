@@ -259,12 +259,17 @@ class Space:
         return pd.DataFrame(columns, index=index).set_axis(list(self.names), axis="columns")
 
 
-def squared_distances(x: Floats, points: Floats) -> Floats:
-    """Squared Euclidean distances, rows by points, from differences and so without cancellation."""
+def squared_distances(x: Floats, points: Floats, present: Bools | None = None) -> Floats:
+    """Squared Euclidean distances, rows by points, from differences and so without cancellation.
+
+    Only the entries of `x` that are `present` count.
+    """
     columns = np.ascontiguousarray(x.T)
     out = np.empty((len(points), len(x)))
     gap = np.empty_like(columns)
     for point, row in zip(points, out, strict=True):
         np.subtract(columns, point[:, np.newaxis], out=gap)
+        if present is not None:
+            gap *= present.T
         np.einsum("ji,ji->i", gap, gap, out=row)
     return out.T
