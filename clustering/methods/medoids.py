@@ -83,6 +83,7 @@ class Medoids(NoiseOption, CompiledMethod):
 
     name: ClassVar[str] = "medoids"
     _title: ClassVar[str] = "Fuzzy k-medoids"
+    _keeps_missing: ClassVar[bool] = False
     _grid: ClassVar = {"m": EXPONENTS}
 
     m: float = 1.5

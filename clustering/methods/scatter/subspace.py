@@ -118,7 +118,7 @@ def rating_scales(rows: Rows) -> Ints:
     """The coordinates that are centres with a few, much repeated levels."""
     x, centres = rows.sample.x, np.flatnonzero(rows.space.part == MIDDLE)
     levels = np.array([len(np.unique(x[:, j])) for j in centres])
-    return centres[np.isin(levels, _SCALE_LEVELS) & (_ROWS_PER_LEVEL * levels <= len(x))]
+    return centres.compress(np.isin(levels, _SCALE_LEVELS) & (_ROWS_PER_LEVEL * levels <= len(x)))
 
 
 def _implied(rows: Rows) -> Bools:

@@ -112,7 +112,7 @@ def test_weights_blocks_and_dask_agree(method):
 def test_the_compiled_pass_is_the_one_in_numpy(monkeypatch):
     rows = prepare("~ .", holed(groups()[0]), False, "keep", np.arange(90.0)).rows()
     method = FKM()
-    arguments = rows.whole, rows.whole.x[:3].copy(), rows.space.split
+    arguments = rows.whole, rows.whole.x[:3] + 0.1, rows.space.split
     arguments += np.array([0.7, 0.5, 1, 9, 1, 0, 0]), method._rule(None)
     fast = passes.present_sums(*arguments)
     monkeypatch.setattr(passes, "compiled", lambda *_, **__: blanks.sweep_numpy)
@@ -149,7 +149,7 @@ def test_a_question_that_a_whole_group_skipped_is_named():
     "options", [{"method": "medoids"}, {"method": "contrast", "criterion": "product"}], ids=str
 )
 def test_a_method_that_cannot_names_those_that_can(options):
-    with pytest.raises(fd.FuzzyDataError, match="needs complete rows.*'pfkm', 'fkm'"):
+    with pytest.raises(fd.FuzzyDataError, match=r"needs complete rows.*'pfkm', 'fkm'"):
         keep(groups()[0], **options)
 
 

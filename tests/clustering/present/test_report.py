@@ -19,7 +19,7 @@ from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.printing.html_page import Report
 from fuzzydata.core.printing.summary import Section
 from fuzzydata.plotting import _pdf
-from tests.clustering.tables import groups
+from tests.clustering.tables import groups, quietly
 
 ODD = ["<script>", "5% & _", "$x$", r"$\oops$"]
 
@@ -190,7 +190,7 @@ def test_the_clusters_are_put_in_words_and_dropped_rows_named(fit, tmp_path):
 def test_only_the_first_dropped_rows_are_named():
     frame, _ = groups("crisp")
     frame.iloc[:13, 0] = np.nan
-    names = listed(fd.cluster("~ .", frame, k=2, method="fkm"))["Dropped rows"]
+    names = listed(quietly("~ .", frame, k=2, method="fkm"))["Dropped rows"]
     assert names == ["0; 1; 2; 3; 4; 5; 6; 7; 8; 9; and 3 more"]
 
 
