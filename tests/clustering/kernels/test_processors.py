@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -73,6 +74,7 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
     assert [run(**cache), run(**cache)] == [0, 1]
 
 
+@pytest.mark.skipif(numba.version_info[:2] < (0, 62), reason="it cannot be kept from other folders")
 def test_compiled_code_runs_where_nothing_can_be_written(tmp_path):
     # Even root cannot make a folder inside a file; and numba is to look nowhere else.
     (tmp_path / "file").touch()

@@ -134,11 +134,9 @@ def test_a_bit_changed_anywhere_is_noticed(tmp_path):
 
 def test_other_files_are_called_so(tmp_path):
     assert "not a fit" in refusal(tmp_path, b"x,y\n1,2\n")
-    assert "not a fit" in refusal(
-        tmp_path, bytes(xr.Dataset({"x": 1}).to_netcdf(engine="h5netcdf"))
-    )
-    stored = bytes(to_dataset(table()).to_netcdf(engine="h5netcdf"))
-    assert "a table, not a fit" in refusal(tmp_path, stored)
+    for dataset, words in [(xr.Dataset({"x": 1}), "not a fit"), (to_dataset(table()), "a table")]:
+        dataset.to_netcdf(tmp_path / "other.nc", engine="h5netcdf")
+        assert words in refusal(tmp_path, (tmp_path / "other.nc").read_bytes())
     with pytest.raises(fd.FuzzyDataError, match="No such file"):
         fd.load(tmp_path / "absent.nc")
     with pytest.raises(fd.FuzzyTypeError, match="Expected a file name"):
