@@ -40,6 +40,7 @@ from fuzzydata.clustering._fit.prediction import Prediction
 from fuzzydata.clustering._interpret.explain import Explanation
 from fuzzydata.clustering._interpret.profile import Profile
 from fuzzydata.clustering._interpret.stability import Stability
+from fuzzydata.clustering._present.conclusion import Conclusion
 from fuzzydata.clustering.methods.cpkm import CPKM
 from fuzzydata.clustering.methods.entropy import Entropy
 from fuzzydata.clustering.methods.fcom.method import FCOM
@@ -73,6 +74,7 @@ __all__ = [
     "UPFC",
     "Clustering",
     "Comparison",
+    "Conclusion",
     "Contrast",
     "Entropy",
     "Explanation",

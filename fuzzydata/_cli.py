@@ -17,7 +17,7 @@ import pandas as pd
 
 from fuzzydata.clustering._api.cluster_call import cluster
 from fuzzydata.clustering._api.load import load
-from fuzzydata.clustering._present.report import REPORT_SUFFIXES
+from fuzzydata.clustering._present.report.writing import REPORT_SUFFIXES
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.printing.cells import printable
 from fuzzydata.core.runtime.atomic_write import as_path
@@ -114,6 +114,10 @@ def make_parser() -> argparse.ArgumentParser:
     _add_output(_add_file(predict).add_argument)
     describe = command(_describe, "show how a file is read, and statistics of its variables")
     _add_file(_add_formula(describe))
+    report = command(_report, "write the report of a saved fit")
+    report.add_argument("fit", metavar="FIT", help="the .nc file from 'cluster --save'")
+    report.add_argument("report", metavar="FILE", help="the report, as .html, .pdf or .xlsx")
+    _add_wording(report.add_argument)
     demo = command(_demo, "cluster 61 years of El Niño sea temperatures and write a report")
     demo.add_argument(
         "--report", default="elnino.html", metavar="FILE", help="default: %(default)s"
@@ -130,6 +134,13 @@ def _add_formula(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
 
 def _add_output(add: Callable[..., object]) -> None:
     add("-o", "--output", metavar="FILE", help=f"the labelled rows, as {', '.join(SUFFIXES)}")
+
+
+def _add_wording(add: Callable[..., object]) -> None:
+    add("--title", metavar="TEXT", help="the report's title")
+    add("--explain", metavar="FORMULA", help="columns for the report to compare: '~ age + region'")
+    about = "a name for a cluster, as in 1=Budget"
+    add("--name", type=_name, action="append", default=[], metavar="NUMBER=NAME", help=about)
 
 
 def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
@@ -176,7 +187,8 @@ def _add_clustering(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="default: 0")
     add("--jobs", type=int, dest="n_jobs", metavar="N", help="threads; default: one for each core")
     add = parser.add_argument_group("files to write").add_argument
-    add("--report", metavar="FILE", help="the summary and figures, as .html or .pdf")
+    add("--report", metavar="FILE", help="a report, as .html, .pdf or .xlsx")
+    _add_wording(add)
     _add_output(add)
     add("--save", metavar="FILE", help="the fit, as .nc, for 'predict' and fd.load")
 
@@ -195,6 +207,12 @@ def _counts(text: str) -> int | Sequence[int]:
     if re.fullmatch(r"\d+(, ?\d+)+", text):
         return [int(part) for part in text.split(",")]
     raise argparse.ArgumentTypeError(f"expected a form such as 3, 2-8 or 2,4,6, not {show(text)}")
+
+
+def _name(text: str) -> tuple[int, str]:
+    if not (match := re.fullmatch(r"\s*(\d{1,6})\s*=(.+)", text, re.DOTALL)):
+        raise argparse.ArgumentTypeError(f"expected a form such as 1=Budget, not {show(text)}")
+    return int(match[1]), match[2]
 
 
 def _parameter(text: str) -> tuple[str, Any]:
@@ -236,6 +254,8 @@ def _describe(options: argparse.Namespace) -> None:
 
 def _cluster(options: argparse.Namespace) -> None:
     _check_targets(options, options.file)
+    if not options.report and (options.title, options.explain) != (None, None):
+        raise FuzzyDataError("--title and --explain belong to a report; add --report FILE.")
     given = {name: value for name in _FITTING if (value := getattr(options, name)) is not None}
     for name, value in options.param:
         if name in (*_FITTING, "formula", "data"):
@@ -244,7 +264,7 @@ def _cluster(options: argparse.Namespace) -> None:
             )
         given[name] = value
     frame = _read(options)
-    fit = cluster(options.formula, frame, **given)
+    fit = cluster(options.formula, frame, **given).with_names(dict(options.name))
     # The files come first, so that a reader who closes the pipe early still gets them.
     done = []
     if options.output:
@@ -254,9 +274,16 @@ def _cluster(options: argparse.Namespace) -> None:
         fit.save(options.save)
         done.append(f"The fit is in {options.save}.")
     if options.report:
-        fit.report(options.report)
+        fit.report(options.report, title=options.title, explain=options.explain)
         done.append(f"The report is in {options.report}.")
     print(fit.summary(), *([""] if done else []), *done, sep="\n")
+
+
+def _report(options: argparse.Namespace) -> None:
+    _check_targets(options, options.fit)
+    fit = load(options.fit).with_names(dict(options.name))
+    fit.report(options.report, title=options.title, explain=options.explain)
+    print(f"The report is in {options.report}.")
 
 
 def _predict(options: argparse.Namespace) -> None:

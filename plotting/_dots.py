@@ -10,12 +10,12 @@ from fuzzydata.core.printing.rounding import Rounding
 from fuzzydata.core.runtime.typing import Floats, Ints
 from fuzzydata.plotting import _style as style
 
-MOST_BARS = 150  # clusters times variables; more ranges than this are a blur
+MOST_IN_LINE = 12  # across more variables, lines are a tangle
 
 
 def height(count: int, k: int) -> float:
     """The inches that so many variables need."""
-    return min(1.0 + count * (0.2 if count > 12 else 0.22 + 0.06 * min(k, 6)), 9.0)
+    return min(1.0 + count * (0.2 if count > MOST_IN_LINE else 0.22 + 0.06 * min(k, 6)), 9.0)
 
 
 def dots(ax: Axes, names: pd.Index, levels: Floats, ends: Floats | None) -> bool:
@@ -24,21 +24,26 @@ def dots(ax: Axes, names: pd.Index, levels: Floats, ends: Floats | None) -> bool
     With `ends`, the least and greatest value of each variable, each has a scale of its own.
     """
     _, k, count = levels.shape
-    ranges = k * count <= MOST_BARS
+    ranges = bool(count <= MOST_IN_LINE and k <= 8)  # more would be a blur
     if ends is not None:
         low, high = ends
         levels = np.where(high > low, (levels - low) / np.where(high > low, high - low, 1), 0.5)
-    order = _order(levels[2]) if count > 12 else np.arange(count)
+    order = _order(levels[2]) if count > MOST_IN_LINE else np.arange(count)
     levels, rows = levels[..., order], np.arange(count)
     for row in rows[::2]:
         ax.axhspan(row - 0.5, row + 0.5, color=style.GREY, alpha=0.13, linewidth=0, zorder=0)
+    if not ranges:
+        ax.hlines(rows, levels[2].min(axis=0), levels[2].max(axis=0), color=style.GREY, lw=0.8)
     # Each cluster has its own height in a row, so that equal values do not hide one another.
-    for g, shift in enumerate(np.linspace(-0.5, 0.5, k + 2)[1:-1] * 0.9, 1):
+    for g, shift in enumerate(np.linspace(-0.5, 0.5, k + 2)[1:-1] * (0.9 if ranges else 0.45), 1):
         ink, own, y = style.colour(g), levels[:, g - 1], rows + shift
         for gid, a, b, width, alpha in (("cut", 0, 4, 1.0, 0.45), ("core", 1, 3, 3.0, 0.6)):
             if ranges and (own[b] > own[a]).any():
                 ax.hlines(y, own[a], own[b], color=ink, linewidth=width, alpha=alpha, gid=gid)
-        look: dict[str, Any] = {"marker": style.marker(g), "markersize": 5 if count > 12 else 6.5}
+        look: dict[str, Any] = {
+            "marker": style.marker(g),
+            "markersize": 5 if count > MOST_IN_LINE else 6.5,
+        }
         ax.plot(own[2], y, linestyle="none", color=ink, zorder=3, gid="profile", **look)
     ax.set_ylim(count - 0.5, -0.5)
     style.name_down(ax, range(count), list(names[order]))

@@ -3,24 +3,16 @@
 import io
 import warnings
 from collections.abc import Callable
-from typing import NamedTuple
 
 import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from fuzzydata.plotting._style import SIZE
 
-WIDTH = 7.0  # inches between the margins of an A4 page
 SETTINGS = {"font.size": 9}
-
-
-class Chart(NamedTuple):
-    """A figure of a report: what `draw` puts on axes `WIDTH` by `height` inches large."""
-
-    caption: str
-    draw: Callable[[Axes], object]
-    height: float
 
 
 def to_svg(draw: Callable[[Axes], object], size: tuple[float, float] = SIZE) -> str:
@@ -34,8 +26,12 @@ def to_svg(draw: Callable[[Axes], object], size: tuple[float, float] = SIZE) -> 
         # The reader's browser draws the text, with fonts that matplotlib need not have.
         warnings.filterwarnings("ignore", "Glyph .* missing from", UserWarning)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support", UserWarning)
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=size, dpi=72, layout="constrained")
+        FigureCanvasSVG(figure)
         draw(figure.add_subplot())
+        # `savefig` would draw everything twice, the first time only to lay it out.
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
         metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
         figure.savefig(out, format="svg", metadata=metadata)
     svg = out.getvalue()

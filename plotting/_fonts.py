@@ -1,51 +1,49 @@
-"""Fonts for a PDF, which unlike a browser cannot find its own for an unusual character."""
+"""Fonts for a PDF: the one that comes with matplotlib, and whether any has an unusual character."""
 
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
-from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
+import matplotlib
+from matplotlib.font_manager import get_font
 from matplotlib.ft2font import LoadFlags
 
-BASE = "DejaVu Sans"  # comes with matplotlib
+_FOLDER = Path(matplotlib.get_data_path(), "fonts", "ttf")
+REGULAR, BOLD = _FOLDER / "DejaVuSans.ttf", _FOLDER / "DejaVuSans-Bold.ttf"
+# Not the whole folder: some of its fonts have letters in odd places, and one draws only boxes.
+BUNDLED = (REGULAR, BOLD, _FOLDER / "DejaVuSans-Oblique.ttf", _FOLDER / "STIXGeneral.ttf")
 
 
-def covering(characters: set[str]) -> tuple[list[str], set[str]]:
-    """Installed font families that have these characters, and the characters that none has."""
-    families, lacking = [], set(characters)
-    regular = {
-        font.name
-        for font in fontManager.ttflist
-        if font.style == "normal" and font.weight in (400, "normal")
-    }
-    for name in sorted(regular, key=lambda name: ("Sans" not in name, name)):
-        # The first draws only boxes, the next have letters in odd places, and emoji are bitmaps.
-        if not lacking or name.startswith(("Last Resort", "cm", "STIXNonUni")) or "Color" in name:
-            continue
+def lacking(characters: Iterable[str], fonts: Iterable[str | Path]) -> set[str]:
+    """The visible characters that none of these font files has."""
+    left = {c for c in characters if unicodedata.category(c) not in ("Cc", "Cf")}
+    for path in fonts:
+        if not left:
+            break
         with suppress(OSError, RuntimeError, ValueError):  # removed or damaged since it was listed
-            font = get_font(findfont(FontProperties(family=[name]), fallback_to_default=False))
-            if found := {c for c in lacking if font.get_char_index(ord(c))}:
-                families.append(name)
-                lacking -= found
-    return families, lacking
+            font = get_font(path)
+            left = {c for c in left if not font.get_char_index(ord(c))}
+    return left
 
 
 class Ruler:
-    """The width of text at a size of one point, in the first of the families to have each glyph."""
+    """The width of text in a font, in the widths of a digit of the regular one."""
 
-    def __init__(self, families: Sequence[str], weight: str = "normal") -> None:
-        wanted = [(name, weight if name == BASE else "normal") for name in families]
-        self._paths = [findfont(FontProperties(family=[name], weight=w)) for name, w in wanted]
+    DIGIT = 0.636  # of the font's size
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
         self._known: dict[str, float] = {}
 
     def __call__(self, text: str) -> float:
         for character in set(text).difference(self._known):
-            self._known[character] = self._advance(character)
+            self._known[character] = self._advance(character) / self.DIGIT
         return sum(map(self._known.__getitem__, text))
 
     def _advance(self, character: str) -> float:
-        for font in map(get_font, self._paths):
-            if font.get_char_index(ord(character)):
-                font.set_size(100, 72)
-                glyph = font.load_char(ord(character), LoadFlags.NO_HINTING)
-                return glyph.linearHoriAdvance / 65536 / 100
-        return 1.15  # the box that stands in for it
+        font = get_font(self._path)
+        if not font.get_char_index(ord(character)):
+            return 1.15  # another font's, which is at most about square
+        font.set_size(100, 72)
+        return font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100

@@ -1,140 +1,160 @@
-"""A report as a PDF of A4 pages. matplotlib writes it, so it needs no browser and no LaTeX."""
+"""A report as a PDF of A4 pages, set by Typst from the template `_pdf.typ`.
 
-import logging
+The report reaches the template as JSON, never as markup, so no text in it can run.
+"""
+
+import json
 import re
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import matplotlib.style
-import numpy as np
-from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.lines import Line2D
-from matplotlib.transforms import Affine2D
+import typst
 
-from fuzzydata.core.printing.html_page import CREDIT
-from fuzzydata.core.printing.summary import Summary
+from fuzzydata.core.printing.cells import printable
+from fuzzydata.core.printing.document import (
+    CREDIT,
+    Card,
+    Document,
+    Item,
+    Paragraph,
+    Picture,
+    as_block,
+)
+from fuzzydata.core.printing.grids import GAP, WHOLE_ROWS, Facts, Grid, Panel, fact_rows, wrap
+from fuzzydata.core.printing.summary import Section
 from fuzzydata.core.runtime.errors import listing, warn
-from fuzzydata.plotting import _style as style
-from fuzzydata.plotting._export import SETTINGS, Chart
-from fuzzydata.plotting._fonts import BASE, covering
-from fuzzydata.plotting._typeset import NOTE, ROOM, Band, Typesetter
+from fuzzydata.plotting._fonts import BOLD, BUNDLED, REGULAR, Ruler, lacking
 
-PAGE = (210 / 25.4 * 72, 297 / 25.4 * 72)  # in points, as are the margins
-LEFT, TOP, BOTTOM = (PAGE[0] - ROOM) / 2, 46.0, 52.0
-DEPTH = PAGE[1] - TOP - BOTTOM
+_DIGIT = 8 * Ruler.DIGIT  # points; tables are set in 8
+_ROOM = 504 / _DIGIT - GAP  # digits between the margins, less a table's own
+_SLACK = 0.1  # digits by which a column is wider than its text, against rounding
 
 
-def write_pdf(path: Path, summary: Summary, charts: Sequence[Chart]) -> None:
-    """The summary and then the charts, with text that can be selected and searched."""
-    # Only drawing tells which names the figures show, so other fonts are sought afterwards.
-    if missing := _write(path, summary, charts, [BASE]):
-        families, lacking = covering(missing)
-        if families:
-            _write(path, summary, charts, [BASE, *families])
-        if lacking:
-            warn(
-                f"No installed font has {listing(sorted(lacking))}, so the PDF shows boxes in "
-                "their place. Install a font that does, or write the report as HTML."
-            )
-
-
-def paginate(bands: Iterable[Band]) -> list[list[Band]]:
-    """Bands on pages. A run that is kept together is split only if no page could hold it."""
-    pages: list[list[Band]] = [[]]
-    run: list[Band] = []
-    for band in bands:
-        run.append(band)
-        if band.keep:
-            continue
-        for part in [run] if _height([*run[0].header, *run]) <= DEPTH else [[b] for b in run]:
-            if pages[-1] and _height(pages[-1] + part) > DEPTH:
-                pages.append(list(part[0].header))
-            pages[-1] += part
-        run = []
-    return pages
-
-
-def _height(bands: Iterable[Band]) -> float:
-    return sum(band.height for band in bands)
-
-
-def _write(path: Path, summary: Summary, charts: Sequence[Chart], families: list[str]) -> set[str]:
-    """Write the file, and return the characters that the font families lack."""
-    settings = {"pdf.fonttype": 42, "font.family": families}
-    about = {"Title": summary.title, "Creator": CREDIT, "CreationDate": None}
-    with (
-        matplotlib.style.context(["default", SETTINGS, settings]),
-        _missing_glyphs() as missing,
-        PdfPages(path, metadata=about) as pdf,
-    ):
-        setter = Typesetter(families)
-        pages = paginate(setter.bands(summary.title, summary._blocks(), charts))
-        for number, page in enumerate(pages, 1):
-            count = f"Page {number} of {len(pages)}"
-            foot = [
-                (0.0, 22.0, CREDIT, NOTE),
-                (ROOM - setter.width(count, NOTE), 22.0, count, NOTE),
-            ]
-            pdf.savefig(_draw([*page, Band(DEPTH - _height(page)), Band(0, foot)]))
-    return missing
-
-
-@contextmanager
-def _missing_glyphs() -> Iterator[set[str]]:
-    """Collect the characters that matplotlib warns of, in place of its warnings."""
-    missing: set[str] = set()
-
-    def heard(record: logging.LogRecord) -> bool:
-        return "font weight" not in str(record.msg)  # a fallback font may have no bold
-
-    log = logging.getLogger("matplotlib.font_manager")
-    log.addFilter(heard)
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.filterwarnings("always", r"Glyph \d+ ")
-            warnings.filterwarnings("ignore", "Matplotlib currently does not support")
-            yield missing
-    finally:
-        log.removeFilter(heard)
-    for each in caught:
-        if glyph := re.match(r"Glyph (\d+) ", str(each.message)):
-            missing.add(chr(int(glyph[1])))
-        else:
-            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
-
-
-def _draw(bands: Sequence[Band]) -> Figure:
-    figure = Figure(figsize=(PAGE[0] / 72, PAGE[1] / 72), dpi=72)
-    place = (
-        Affine2D().translate(LEFT, TOP - PAGE[1]).scale(1 / 72, -1 / 72) + figure.dpi_scale_trans
-    )
-    edges, charts, top = [-TOP], [], 0.0
-    for band in bands:
-        for x, y, text, font in band.texts:
-            look: dict[str, Any] = {"size": font.size, "weight": "bold" if font.bold else "normal"}
-            figure.text(
-                x, top + y, text, color=font.colour, transform=place, **look, **style.LITERAL
-            )
-        for left, right, y, thickness in band.rules:
-            rule = Line2D([left, right], [top + y] * 2, color="#777777", linewidth=thickness)
-            figure.add_artist(rule).set_transform(place)
-        if band.chart:
-            edges += [top, top + band.chart.height * 72]
-            charts.append(band.chart)
-        top += band.height
-    if charts:
-        # Each chart is a cell of a grid whose other cells are the margins and the text between.
-        figure.set_layout_engine(ConstrainedLayoutEngine(w_pad=0, h_pad=0, wspace=0, hspace=0))
-        heights = np.diff([*edges, PAGE[1] - TOP])
-        grid = figure.add_gridspec(
-            len(heights), 3, height_ratios=heights, width_ratios=[LEFT, ROOM, LEFT]
+def write_pdf(path: Path, document: Document, drawn: Callable[[], None] = lambda: None) -> None:
+    """Write the file, with text that can be selected. `drawn` is called after each figure."""
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        setter = _Setter(folder, drawn)
+        content = json.dumps(setter.document(document), ensure_ascii=False)
+        (folder / "report.json").write_text(content, encoding="utf-8")
+        for file in (*BUNDLED, Path(__file__).with_suffix(".typ")):
+            shutil.copyfile(file, folder / file.name)
+        # The machine's own fonts are slow to list, and would make the file differ between machines.
+        unusual = lacking(setter.characters.union(content), BUNDLED)
+        fonts = typst.Fonts(bool(unusual), False, [folder])
+        path.write_bytes(typst.compile(folder / "_pdf.typ", root=folder, font_paths=fonts))
+        missing = lacking(unusual, dict.fromkeys(font.path for font in fonts.fonts() if font.path))
+    if missing:
+        warn(
+            f"No installed font has {listing(sorted(missing))}, so the PDF shows boxes in "
+            "their place. Install a font that does, or write the report as HTML."
         )
-        for number, chart in enumerate(charts):
-            cell = figure.add_subfigure(grid[2 * number + 1, 1], frameon=False)
-            chart.draw(cell.add_subplot())
-    return figure
+
+
+@dataclass
+class _Setter:
+    """Turns a document into what the template reads, and writes its figures into `folder`."""
+
+    folder: Path
+    drawn: Callable[[], None]
+    regular: Ruler = field(default_factory=lambda: Ruler(REGULAR))
+    bold: Ruler = field(default_factory=lambda: Ruler(BOLD))
+    figures: int = 0
+    characters: set[str] = field(default_factory=set)
+
+    def document(self, document: Document) -> dict[str, Any]:
+        parts = [
+            {
+                "title": self.text(part.title),
+                "new-page": part.new_page,
+                "items": [each for item in part.items for each in self.item(item)],
+            }
+            for part in document.parts
+        ]
+        title, subtitle = self.text(document.title, 38), self.text(document.subtitle)
+        return {"title": title, "subtitle": subtitle, "credit": CREDIT, "parts": parts}
+
+    def text(self, text: str, room: float = 70) -> str:
+        """The text, in which only a word that is wider than `room` may be broken."""
+
+        def breakable(word: re.Match[str]) -> str:
+            return "\u200b".join(wrap(word[0], room, self.regular))
+
+        return re.sub(r"\S{6,}", breakable, printable(text, None))
+
+    def item(self, item: Item) -> Iterator[dict[str, Any]]:
+        if isinstance(item, Paragraph):
+            yield self.paragraph(item)
+        elif isinstance(item, Section):
+            yield from self.section(item)
+        elif isinstance(item, Picture):
+            yield self.picture(item)
+        elif isinstance(item, Card):
+            yield {
+                "kind": "card",
+                "title": self.text(item.title, 50),
+                "size": item.size,
+                "colour": item.colour,
+                "heads": item.heads,
+                "measures": [(self.text(m.name, 30), *m[1:]) for m in item.measures],
+                "lines": [self.paragraph(line) for line in item.lines],
+            }
+
+    def paragraph(self, item: Paragraph) -> dict[str, Any]:
+        texts = {"lead": self.text(item.lead, 60), "text": self.text(item.text)}
+        return {"kind": "paragraph", "role": item.role, "colour": item.colour, **texts}
+
+    def picture(self, item: Picture) -> dict[str, Any]:
+        self.figures += 1
+        file, svg = f"figure-{self.figures}.svg", item.svg()
+        (self.folder / file).write_text(svg, encoding="utf-8")
+        self.characters.update(svg)
+        self.drawn()
+        about = {"number": self.figures, "caption": self.text(item.caption)}
+        return {"kind": "picture", "file": file, "width": item.width, **about}
+
+    def section(self, section: Section) -> Iterator[dict[str, Any]]:
+        block = as_block(section)
+        if block.title and (block.body or block.note):
+            yield {"kind": "heading", "text": self.text(block.title)}
+        if isinstance(block.body, Grid):
+            for panel in block.body.panels(_ROOM, self.regular, self.bold):
+                yield self.panel(panel) | {"noted": bool(block.note)}
+        elif isinstance(block.body, Facts):
+            rows = [
+                [(self.text(label, 30), self.text(value, 60)) for label, value in row]
+                for row in fact_rows(block.body, _ROOM, self.regular)
+            ]
+            yield {"kind": "facts", "rows": rows}
+        elif block.body:
+            yield {"kind": "list", "items": [self.text(line) for line in block.body]}
+        if block.note:
+            yield self.paragraph(Paragraph(block.note, role="note"))
+
+    def panel(self, panel: Panel) -> dict[str, Any]:
+        widths = [width + _SLACK for width in panel.widths]
+        # A group's label widens its columns rather than break.
+        for label, start, stop in (each for group in panel.groups() for each in group):
+            longest = max(map(self.bold, label.split()), default=0.0)
+            widths[start] += max(min(longest + _SLACK, 20) - sum(widths[start:stop]), 0)
+
+        def cells(texts: tuple[str, ...]) -> list[str]:
+            return [self.text(text, w) for text, w in zip(texts, widths, strict=True)]
+
+        heads = [strip.heads[-1] for strip in panel.strips]
+        return {
+            "kind": "table",
+            "widths": [(width + GAP) * _DIGIT for width in widths],
+            "numeric": [strip.numeric for strip in panel.strips],
+            "groups": [[(label, b - a) for label, a, b in group] for group in panel.groups()],
+            "heads": [
+                text if self.bold(text) <= width else "\n".join(wrap(text, width, self.bold))
+                for text, width in zip(heads, widths, strict=True)
+            ],
+            "rows": [cells(row) for row in panel.rows()],
+            "whole": len(panel.strips[0].cells) <= WHOLE_ROWS,
+        }

@@ -27,7 +27,6 @@ from fuzzydata.plotting._rows import sample
 from fuzzydata.stats.standardize import location_scale
 
 IN_LANES = range(7, 41)  # so many bands blend into one colour; more lanes would be too flat
-MOST_IN_LINE = 12  # across more variables, lines are a tangle
 SLIVER = 0.1  # the least share of a common axis on which a variable can be read
 AVERAGE: dict[str, Any] = {"color": style.GREY, "linestyle": "solid", "linewidth": 0.6}
 
@@ -116,7 +115,7 @@ def profiles(
     titles = style.read_cluster_names(cluster_names)
     apart = k in IN_LANES if lanes is None else check_flag("lanes", lanes)
     if dots is None:
-        dots = not lanes and (unlike or (len(names) > MOST_IN_LINE and not apart))
+        dots = not lanes and (unlike or (len(names) > _dots.MOST_IN_LINE and not apart))
     elif check_flag("dots", dots) and lanes:
         raise FuzzyDataError("lanes and dots are two forms of the figure; choose one.")
     up = "Value" if reference is None else "Standard deviations from the mean"

@@ -1,6 +1,5 @@
 """What all figures share: the clusters' colours and markers, axes, legends and literal text."""
 
-import colorsys
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Final, NamedTuple
@@ -14,15 +13,11 @@ from matplotlib.lines import Line2D
 
 from fuzzydata.core.printing.cells import format_label
 from fuzzydata.core.printing.cluster_names import ClusterNames, numbered, read_names
+from fuzzydata.core.printing.palette import COLOURS
+from fuzzydata.core.printing.palette import colour as colour
 from fuzzydata.core.runtime.errors import FuzzyTypeError
 from fuzzydata.plotting._ticks import TickSpacing
 
-# From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, ordered so that
-# neighbours differ in lightness too.
-COLOURS: Final = (
-    "#0072b2", "#e69f00", "#009e73", "#882255", "#56b4e9",
-    "#d55e00", "#332288", "#cc79a7", "#117733", "#999933",
-)  # fmt: skip
 MARKERS: Final = ("o", "s", "^", "D", "v", "P", "X", "<", "p", ">", "*")
 DASHES: Final = ("solid", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 INK: Final = "#222222"
@@ -70,13 +65,6 @@ def read_cluster_names(names: Mapping[int, str] | None) -> ClusterNames:
 def title(names: ClusterNames, cluster: int) -> str:
     """What a legend or an axis calls a cluster."""
     return shorten(numbered(names, cluster), 30)
-
-
-def colour(cluster: int) -> str:
-    """The colour of a cluster, numbered from 1. Beyond ten, hues step by the golden angle."""
-    if cluster <= len(COLOURS):
-        return COLOURS[cluster - 1]
-    return to_hex(colorsys.hls_to_rgb(cluster * 0.381966 % 1, 0.3 + 0.1 * (cluster % 3), 0.65))
 
 
 def marker(cluster: int) -> str:

@@ -38,6 +38,7 @@ RESULTS = {
     fd.Clustering,
     fd.Summary,
     fd.clustering.Comparison,
+    fd.clustering.Conclusion,
     fd.clustering.Explanation,
     fd.clustering.Prediction,
     fd.clustering.Profile,

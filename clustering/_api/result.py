@@ -17,8 +17,10 @@ from fuzzydata.clustering._fit.prediction import Prediction
 from fuzzydata.clustering._interpret.explain import Explanation, explain
 from fuzzydata.clustering._interpret.profile import Profile, profile
 from fuzzydata.clustering._interpret.stability import Stability, stability
+from fuzzydata.clustering._present.conclusion import Conclusion, conclude
+from fuzzydata.clustering._present.findings import Findings
 from fuzzydata.clustering._present.plots import Plots
-from fuzzydata.clustering._present.report import write_report
+from fuzzydata.clustering._present.report.writing import write_report
 from fuzzydata.clustering._present.summary import summarize
 from fuzzydata.clustering._saving.to_xarray import as_dataset
 from fuzzydata.core.printing.cluster_names import as_mapping, read_names
@@ -299,6 +301,25 @@ class Clustering(PerRow):
 
     # Handing on.
 
+    def conclusion(self, *, progress: bool | None = None) -> Conclusion:
+        """What was found and how sure it is, in at most 220 plain words.
+
+        It says whether the groups are really there, the size of each and what sets it apart, which
+        rows fit nowhere, whether the clusters came back in 30 resamples, and one caveat.
+
+        Parameters
+        ----------
+        progress : bool, optional
+            Whether to show a progress bar. By default one appears on slow work.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> "1997, 1983 and 1998" in fd.cluster("~ .", fd.datasets.load_elnino()).conclusion()
+        True
+        """
+        return Conclusion._of(conclude(Findings(self._fit, progress)))
+
     def summary(self) -> Summary:
         """The fit on one page: text in a terminal, HTML in Jupyter, or ``as_latex()``.
 
@@ -316,20 +337,36 @@ class Clustering(PerRow):
         """The figures of this fit, such as ``fit.plot.biplot()``."""
         return Plots(self._fit)
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Write the summary and figures to one self-contained file: HTML or PDF, by its suffix.
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        title: str | None = None,
+        explain: str | None = None,
+        progress: bool | None = None,
+    ) -> None:
+        """Write a report for a reader who knows no statistics: HTML, PDF or an Excel workbook.
+
+        It opens with the `conclusion` and a figure. Then come a card for each cluster, how far to
+        trust them, the outliers and the members. The `summary` and a glossary are its appendix.
 
         Parameters
         ----------
         path : str or path
-            A name that ends in ``.html`` or ``.pdf``.
+            A name that ends in ``.html``, ``.pdf`` or ``.xlsx``.
+        title : str, optional
+            By default, the finding in a few words.
+        explain : str, optional
+            Other columns to compare between the clusters, as in ``"~ age + region"``.
+        progress : bool, optional
+            Whether to show progress bars. By default they appear on slow work.
 
         Examples
         --------
         >>> import fuzzydata as fd
-        >>> fd.cluster("~ .", fd.datasets.load_elnino()).report("elnino.html")
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).report("elnino.html", title="El Niño")
         """
-        write_report(self._fit, path)
+        write_report(self._fit, path, title, explain, progress)
 
     def to_xarray(self) -> "xr.Dataset":
         """The data, prototypes and per-row results along obs, cluster, variable and part.

@@ -80,7 +80,7 @@ class Prediction:
         }
         return pd.DataFrame(columns, index=self._index)
 
-    def _row_names(self) -> pd.Categorical:
+    def _row_names(self) -> Any:
         names = [name_of(self._names, g + 1) for g in range(len(self._names))]
         return pd.Categorical.from_codes(self._spread(self._scores.labels, -1), pd.Index(names))
 

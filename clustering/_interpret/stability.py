@@ -33,7 +33,7 @@ from fuzzydata.core.values.construct import interval
 from fuzzydata.core.values.corners import CORNERS
 
 _DISSOLVED, _RECOVERED = 0.5, 0.75
-_STABLE, _UNSTABLE = 0.85, 0.6
+STABLE, UNSTABLE = 0.85, 0.6
 _TASKS = 32
 _LISTED_ROWS = 5
 
@@ -80,7 +80,7 @@ class Stability(Analysis):
                 "Clusters",
                 named_rows(self.clusters, self._names),
                 f"Agreement is the mean Jaccard index over {len(self.agreement):,} resamples: "
-                f"stable from {_STABLE}, unstable below {_UNSTABLE}. A cluster is recovered in a "
+                f"stable from {STABLE}, unstable below {UNSTABLE}. A cluster is recovered in a "
                 f"resample above {_RECOVERED}, and dissolved at {_DISSOLVED} or less.",
             ),
             Section(
@@ -222,7 +222,7 @@ def stability(
             "recovered": (agreement > _RECOVERED).mean(),
             "dissolved": (agreement <= _DISSOLVED).mean(),
             "verdict": np.select(
-                [mean >= _STABLE, mean >= _UNSTABLE], ["stable", "uncertain"], "unstable"
+                [mean >= STABLE, mean >= UNSTABLE], ["stable", "uncertain"], "unstable"
             ),
         }
     )

@@ -1,26 +1,48 @@
-"""What the terms of a report mean, for a reader who did not make it."""
+"""What the terms of a report mean, for a reader who did not make it. This is their one source."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from fuzzydata.core.printing.grids import Block, Facts, Grid
-from fuzzydata.core.printing.summary import Section
 from fuzzydata.validity._internal import INDICES
 
+# Those of every report, then those that only some have.
+_ALWAYS = {
+    "Cluster": "a set of rows that the analysis puts together. It is a real group only if it "
+    "stands out from the rest.",
+    "Prototype": "the values that stand for a cluster, like an average of its rows. It is also "
+    "called its centre.",
+    "Outlier": "a row that lies unusually far from every cluster. It still counts in the nearest.",
+    "Objective": "what the method minimises. It does not compare different methods or k.",
+    "Component": "a direction in which the rows differ most. The first two make the map of the "
+    "rows.",
+    "Standardised": "put on one scale, so that no variable counts for more through its units.",
+}
+_RESAMPLING = {
+    "Resample": "a table of the same size, drawn at random from the rows. It stands in for "
+    "another sample.",
+    "Stability": "how well a cluster comes back when the analysis is repeated on resamples.",
+}
 _COLUMNS = {
-    "membership": "a row's share in a cluster, from 0 to 1. It says which cluster is nearest.",
-    "typicality": "how near a row is to a cluster, from 0 to 1, by that cluster's own standard.",
-    "outlier score": "how much farther a row is from its nearest prototype than the median row, "
+    "Membership": "a row's share in a cluster, from 0 to 1. It says which cluster is nearest.",
+    "Typicality": "how near a row is to a cluster, from 0 to 1, by that cluster's own standard.",
+    "Outlier score": "how much farther a row is from its nearest prototype than the median row, "
     "in robust standard deviations.",
 }
-# Under the characters that such a value starts with.
+_COVARIATES = {
+    "Covariate": "a column that had no part in making the clusters, and is compared between them.",
+    "pvalue": "how often chance alone would give a difference this large. Below 0.05 is commonly "
+    "taken as evidence.",
+}
 _NOTATION = {
-    "[": "[a, b]: an interval, in which every value is fully plausible.",
-    "tri(": "tri(a, b, c): an imprecise value, most plausibly b. Its support, a to c, holds all "
-    "that is possible.",
-    "trap(": "trap(a, b, c, d): an imprecise value, most plausibly from b to c. Its support, a to "
-    "d, holds all that is possible.",
+    "[a, b]": "an interval, in which every value is fully plausible.",
+    "tri(a, b, c)": "an imprecise value, most plausibly b. Its support, a to c, holds all that is "
+    "possible.",
+    "trap(a, b, c, d)": "an imprecise value, most plausibly from b to c. Its support, a to d, "
+    "holds all that is possible.",
 }
 _PARAMETERS = {
+    "k": "the number of clusters.",
     "w": "the weight of the values' centres in a distance; their imprecision has 1 − w.",
     "m": "how soft memberships are. Near 1, each row belongs to one cluster only.",
     "eta": "how slowly typicality falls with distance.",
@@ -66,8 +88,25 @@ _MEASURES = {
 }
 
 
-def glossary(blocks: Iterable[Block]) -> Section:
-    """A line for each term that these printed blocks use, and for no other."""
+class Entry(NamedTuple):
+    """A term, and a sentence or two on it."""
+
+    term: str
+    text: str
+
+
+def entries() -> dict[str, list[Entry]]:
+    """The whole glossary, under headings."""
+    return {
+        "Results": [*_sentences(_ALWAYS | _COLUMNS | _RESAMPLING | _COVARIATES)],
+        "Values": [*_sentences(_NOTATION)],
+        "Parameters": [*_sentences(_PARAMETERS)],
+        "Indices": [*_indices([name for names in _MEASURES for name in names])],
+    }
+
+
+def glossary(blocks: Iterable[Block], resampled: bool) -> list[Entry]:
+    """The entry for each term that these printed blocks use, and for no other."""
     titled = {block.title: block.body for block in blocks}
 
     def labels(title: str) -> list[str]:
@@ -79,26 +118,29 @@ def glossary(blocks: Iterable[Block]) -> Section:
     grids = [body for body in titled.values() if isinstance(body, Grid)]
     cells = [cell.lstrip() for grid in grids for strip in grid.columns for cell in strip.cells]
     parameters = [*labels("Parameters"), *labels("Choice of k"), *labels("Choice of parameters")]
-    lines = [
-        *["k: the number of clusters."] * ("Choice of k" in titled),
-        "Prototype: the values that stand for a cluster, like an average of its rows.",
-        *(
-            f"{name.capitalize()}: {text}"
-            for name, text in _COLUMNS.items()
-            if name in labels("Least typical rows")
-        ),
-        "Objective: what the method minimises. It does not compare different methods or k.",
-        *(text for start, text in _NOTATION.items() if any(c.startswith(start) for c in cells)),
-        *(f"{name}: {text}" for name, text in _PARAMETERS.items() if name in parameters),
-        *_indices(labels("Validity")),
+    parameters += ["k"] * ("Choice of k" in titled)
+    starts = {term: term[: term.index("a,")] for term in _NOTATION}
+    used = [
+        *_ALWAYS,
+        *(term for term in _COLUMNS if term.lower() in labels("Least typical rows")),
+        *(_RESAMPLING if resampled else ()),
+        *(_COVARIATES if "Covariates" in titled else ()),
+        *(term for term in _NOTATION if any(cell.startswith(starts[term]) for cell in cells)),
+        *(name for name in _PARAMETERS if name in parameters),
     ]
-    return Section("Glossary", lines)
+    known = _ALWAYS | _COLUMNS | _RESAMPLING | _COVARIATES | _NOTATION | _PARAMETERS
+    indices = _indices([*labels("Validity"), *parameters])
+    return [*_sentences({term: known[term] for term in used}), *indices]
 
 
-def _indices(shown: list[str]) -> Iterator[str]:
+def _sentences(texts: dict[str, str]) -> Iterator[Entry]:
+    return (Entry(term, text[0].upper() + text[1:]) for term, text in texts.items())
+
+
+def _indices(shown: list[str]) -> Iterator[Entry]:
     for names, text in _MEASURES.items():
         if present := [_spelled_out(name) for name in names if name in shown]:
-            yield f"{', '.join(present)}: {text}"
+            yield from _sentences({", ".join(present): text})
 
 
 def _spelled_out(name: str) -> str:

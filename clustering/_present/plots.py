@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from fuzzydata.clustering._engine.partition import partition_of, piece_of
 from fuzzydata.clustering._engine.rows import Block
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._interpret.portrait import is_of_distances
 from fuzzydata.clustering._present.blanks import filled
 from fuzzydata.core.printing.cluster_names import as_mapping
 from fuzzydata.core.runtime.checks import check_choice, check_flag
@@ -76,10 +78,11 @@ class Plots:
         """
         from fuzzydata.plotting import biplot
 
+        turned = rotation is not None
         return biplot(
-            self._varying(),
+            self._varying() if turned else self._components,
             **self._shading(),
-            **self._distance(),
+            **(self._distance() if turned else {}),
             prototypes=self._fit.prototypes,
             components=components,
             alpha=alpha,
@@ -98,8 +101,7 @@ class Plots:
         """
         from fuzzydata.plotting import scree
 
-        model = FuzzyPCA(self._varying(), None, **self._distance())
-        return scree(model, components=components, ax=ax)
+        return scree(self._components, components=components, ax=ax)
 
     def rectangles(
         self,
@@ -336,9 +338,13 @@ class Plots:
 
     @property
     def _precomputed(self) -> bool:
-        return getattr(self._fit.method, "metric", None) == "precomputed"
+        return is_of_distances(self._fit)
 
-    @property
+    @cached_property
+    def _components(self) -> FuzzyPCA:
+        return FuzzyPCA(self._varying(), None, **self._distance())
+
+    @cached_property
     def _has_components(self) -> bool:
         return len(self._fit.data.rows().distinct(2)) > 1
 

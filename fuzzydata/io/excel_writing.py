@@ -40,7 +40,7 @@ def write_workbook(frame: pd.DataFrame, path: Path) -> None:
     )
     for at, column in enumerate(columns, 1):
         if column.name is not None or len(columns) == 1:
-            _put_text(sheet.cell(1, at), "index" if column.name is None else column.name, numeric)
+            put_text(sheet.cell(1, at), "index" if column.name is None else column.name, numeric)
             sheet.cell(1, at).font = bold
         longest = max(len(text or "") for text in [column.name, *column.text[:SAMPLE].to_pylist()])
         sheet.column_dimensions[get_column_letter(at)].width = min(max(longest + 3, 9), 40)
@@ -60,7 +60,7 @@ def _put_column(sheet: Any, at: int, column: Flat) -> None:
             continue
         cell = sheet.cell(row, at)
         if column.is_words:
-            _put_text(cell, text, mark)
+            put_text(cell, text, mark)
         elif isinstance(value, bool | np.bool_):
             cell.value = bool(value)
         elif isinstance(value, int | float | np.number) and math.isfinite(value):
@@ -80,7 +80,8 @@ def _fits_a_date_cell(value: object) -> bool:
     return not any(getattr(value, part, None) for part in ("tzinfo", "microsecond", "nanosecond"))
 
 
-def _put_text(cell: Any, text: str, values_too: bool) -> None:
+def put_text(cell: Any, text: str, values_too: bool) -> None:
+    """Make a cell hold this text, which Excel then neither runs nor alters."""
     escaped = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
     if len(escaped) > _MAX_TEXT:
         raise FuzzyDataError(

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,23 @@ _LONGEST = 2000  # characters in one cell
 _MOST_DIGITS = 15  # what a float64 always holds
 
 
-def printable(value: object) -> str:
+@dataclass(frozen=True)
+class Rounded:
+    """A number that comes with its own text, and with Excel's format for the same rounding."""
+
+    value: float
+    text: str
+    format: str = "General"
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def printable(value: object, longest: int | None = _LONGEST) -> str:
     """A value's text on one line, with any control character spelt out so that it does nothing."""
     text = re.sub(r"[\t\n\r]+", " ", unicodedata.normalize("NFC", str(value)))
-    text = text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
+    if longest is not None and len(text) > longest:
+        text = text[: longest - 3] + "..."
     unsafe = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
     return re.sub(unsafe, lambda match: ascii(match[0])[1:-1], text)
 
@@ -31,7 +45,8 @@ def is_missing(value: object) -> bool:
 
 def is_quantity(value: object) -> bool:
     """Whether a cell is a crisp or fuzzy number."""
-    return isinstance(value, int | float | np.number | FuzzyNumber) and not isinstance(value, bool)
+    kinds = int | float | np.number | FuzzyNumber | Rounded
+    return isinstance(value, kinds) and not isinstance(value, bool)
 
 
 def format_column(values: Sequence[object]) -> list[str]:

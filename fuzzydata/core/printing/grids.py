@@ -107,7 +107,11 @@ class Grid:
             head, body = (heads or measure)(strip.heads[-1]), max(map(measure, strip.cells))
             # A number is never broken to make room, unless it cannot fit at all.
             body = min(body, room * 0.7 if strip.numeric else most)
-            return max(body, min(head, most / 2 if strip.numeric else most), 2)
+            # Nor is a word, unless it would take over a third of the room.
+            words = [*map(heads or measure, strip.heads[-1].split())]
+            words += (measure(word) for cell in strip.cells for word in cell.split())
+            word = min(max(words, default=0), room * 0.35)
+            return max(body, word, min(head, most / 2 if strip.numeric else most), 2)
 
         stubs = [width(strip, room * 0.4 / len(self.stubs)) for strip in self.stubs]
         free = max(room - sum(stubs) - GAP * (len(stubs) - 1), 10)

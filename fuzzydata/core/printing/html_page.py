@@ -1,68 +1,170 @@
-"""A summary and its figures as one self-contained HTML file."""
+"""A report as one self-contained HTML file."""
 
 import base64
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
+from itertools import count
 
 from fuzzydata.core.printing.cells import printable
-from fuzzydata.core.printing.grids import Block, lay_out
-from fuzzydata.core.printing.summary import Section, Summary
-from fuzzydata.core.runtime.version import __version__
-
-REPORT_ROWS = 200
-CREDIT = f"Made with fuzzydata {__version__}."
+from fuzzydata.core.printing.document import (
+    CREDIT,
+    Card,
+    Document,
+    Item,
+    Paragraph,
+    Picture,
+    as_block,
+)
+from fuzzydata.core.printing.render_html import STYLE, block_lines, escape
+from fuzzydata.core.printing.summary import Section
 
 # In print the credit goes in the margin, since a footer can be left alone on a last page.
 _STYLE = """
 @page {size: A4; margin: 16mm 15mm; font: 8pt sans-serif; color: #666;
   @bottom-left {content: "CREDIT"} @bottom-right {content: counter(page)}}
-body {font: 15px/1.4 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1a1a1a;
-  background: #fff; max-width: 58em; margin: 2.5em auto; padding: 0 1.5em}
-figure {margin: 2em 0 0; break-inside: avoid}
-img {display: block; width: 100%; max-width: 52em}
-figcaption {font-size: .9em; margin-top: .5em; overflow-wrap: anywhere}
+body {font: 16px/1.4 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1a1a1a;
+  background: #fff; max-width: 54em; margin: 2.5em auto; padding: 0 1.5em;
+  -webkit-text-size-adjust: 100%; print-color-adjust: exact; -webkit-print-color-adjust: exact}
+h1 {font-size: 1.9em; line-height: 1.2; margin: 0 0 .2em}
+h2 {font-size: 1.35em; margin: 1.8em 0 .5em; padding-bottom: .15em; border-bottom: 1px solid #ccc;
+  break-after: avoid}
+p {margin: 0 0 .6em; white-space: pre-wrap}
+nav {font-size: .85em; margin: 0 0 1.2em} nav a {color: #0b5c99; margin-right: .8em}
+.subtitle, .note {color: #595959; font-size: .9em}
+.headline {font-size: 1.15em; margin-top: .8em}
+.caveat {background: #fdf5e2; border-left: 4px solid #c98a00; padding: .5em .8em}
+.names {font-size: .88em}
+.marked {padding-left: 1.2em; text-indent: -1.2em; margin-bottom: .35em}
+.mark {display: inline-block; width: .75em; height: .75em; margin-right: .45em; border-radius: 2px}
+figure {margin: 1.4em 0; break-inside: avoid}
+figure div {overflow-x: auto}
+img {display: block; width: 100%; max-width: 48em}
+.wide img {min-width: 33em}
+figcaption {font-size: .88em; margin-top: .4em; color: #444}
+.card {border: 1px solid #d5d5d5; border-left-width: 6px; border-radius: 4px; margin: 0 0 1em;
+  padding: .7em 1em .3em; break-inside: avoid}
+.card h3 {font-size: 1.15em; margin: 0 0 .3em}
+.card h3 small {font-weight: 400; color: #595959; margin-left: .5em; display: inline-block}
+.card div {overflow-x: auto}
+.card table {border-collapse: collapse; width: 100%; font-size: .92em; margin: 0 0 .6em;
+  font-variant-numeric: tabular-nums}
+.card :is(th, td) {padding: .12em 1em .12em 0; text-align: left; font-weight: 400;
+  overflow-wrap: break-word}
+.card thead th {color: #595959; border-bottom: 1px solid #ccc; vertical-align: bottom}
+.card .number {text-align: right} .card td.number {white-space: nowrap}
+.card p {font-size: .92em}
+.bar {display: block; width: 8em; height: 1.1em; position: relative;
+  background: linear-gradient(#999, #999) center / 1px 100% no-repeat}
+.bar i {position: absolute; top: .2em; bottom: .2em}
 footer {font-size: .8em; color: #666; margin-top: 2em}
-@media print {body {font-size: 9pt; max-width: none; margin: 0; padding: 0}
-  img {max-width: 178mm; max-height: 225mm} footer {display: none}}
+@media screen and (max-width: 600px) {body {margin: 1.2em auto; padding: 0 .8em; font-size: 15px}
+  h1 {font-size: 1.5em} .card {padding: .6em .5em .2em} .card :is(th, td) {padding-right: .5em}
+  .card .gap {display: none}}
+@media print {body {font-size: 9.5pt; max-width: none; margin: 0; padding: 0}
+  img {max-width: 150mm; max-height: 225mm} .wide img {max-width: 178mm}
+  footer, nav {display: none} .new-page {break-before: page} .new-page h2 {margin-top: 0}}
 """.replace("CREDIT", CREDIT)
 # The page is passed from hand to hand, so it tells the browser to fetch and run nothing.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_FITS_A_PHONE = 6.5  # inches; a wider figure would be too small to read, and scrolls instead
 
 
-class Report(Summary):
-    """A summary for a file, whose reader has no `tables` to turn to and so gets longer ones."""
+def html_page(document: Document, drawn: Callable[[], None] = lambda: None) -> str:
+    """The page, to be written as UTF-8. `drawn` is called after each figure."""
+    figures = count(1)
+    links = [
+        f'<a href="#part-{number}">{_text(part.title)}</a>'
+        for number, part in enumerate(document.parts)
+        if part.title
+    ]
+    lines = [
+        "<!DOCTYPE html>",
+        '<html lang="en">',
+        '<head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f"<title>{html.escape(printable(document.title))}</title>",
+        f"<style>{STYLE}{_STYLE}</style></head>",
+        '<body><main><div class="fd-summary">',
+        f"<h1>{_text(document.title)}</h1>",
+        f'<p class="subtitle">{_text(document.subtitle)}</p>',
+    ]
+    for number, part in enumerate(document.parts):
+        lines.append(f'<section id="part-{number}"{" class=new-page" * part.new_page}>')
+        if part.title:
+            lines.append(f"<h2>{_text(part.title)}</h2>")
+        for item in part.items:
+            lines += _item(item, figures)
+            if isinstance(item, Picture):
+                drawn()
+        lines.append("</section>")
+        if number == 0 and links:
+            lines.append(f"<nav>{' '.join(links)}</nav>")
+    return "\n".join([*lines, f"</div></main><footer>{CREDIT}</footer></body>", "</html>\n"])
 
-    def _lay_out(self, section: Section) -> Block:
-        return lay_out(
-            section.title, section.body, section.note, section.pvalues, REPORT_ROWS, rest=""
-        )
+
+def _text(text: str) -> str:
+    # Outside a notebook there is no MathJax to guard against, so a name can be searched for whole.
+    return html.escape(printable(text, None))
 
 
-def html_page(summary: Summary, figures: Sequence[tuple[str, str]]) -> str:
-    """The summary, then each figure of `(caption, svg_text)`; to be written as UTF-8."""
-    return "\n".join(
-        [
-            "<!DOCTYPE html>",
-            '<html lang="en">',
-            '<head><meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            f"<title>{html.escape(summary.title)}</title>",
-            f"<style>{_STYLE}</style></head>",
-            "<body><main>",
-            summary.as_html(),
-            *(_figure(number, *figure) for number, figure in enumerate(figures, 1)),
-            f"</main><footer>{CREDIT}</footer></body>",
-            "</html>\n",
-        ]
-    )
+def _item(item: Item, figures: Iterator[int]) -> Iterator[str]:
+    if isinstance(item, Paragraph):
+        yield _paragraph(item)
+    elif isinstance(item, Section):
+        block = as_block(item)
+        if block.body or block.note:
+            yield from block_lines(block)
+    elif isinstance(item, Picture):
+        yield _figure(next(figures), item)
+    elif isinstance(item, Card):
+        yield from _card(item)
 
 
-def _figure(number: int, caption: str, svg: str) -> str:
+def _paragraph(item: Paragraph) -> str:
+    mark = f'<span class="mark" style="background: {item.colour}"></span>' * bool(item.colour)
+    lead = f"<b>{_text(item.lead)}</b> " * bool(item.lead)
+    return f'<p class="{item.role}{" marked" * bool(mark)}">{mark}{lead}{_text(item.text)}</p>'
+
+
+def paragraphs_html(paragraphs: list[Paragraph]) -> str:
+    """A fragment for a notebook, which takes its colours from the page."""
+    lines = ['<div class="fd-conclusion tex2jax_ignore mathjax_ignore" style="max-width: 46em">']
+    for item in paragraphs:
+        lead = f"<b>{escape(printable(item.lead))}</b> " * bool(item.lead)
+        edge = item.colour or "#c98a00" * (item.role == "caveat")
+        look = f"border-left: 4px solid {edge}; padding-left: .7em; " * bool(edge)
+        text = escape(printable(item.text, None))
+        lines.append(f'<p style="{look}margin: .5em 0; text-align: left">{lead}{text}</p>')
+    return "\n".join([*lines, "</div>"])
+
+
+def _figure(number: int, picture: Picture) -> str:
     # As an image, not inline: the ids of two SVG files would clash within one document.
-    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-    text = html.escape(printable(caption))
+    source = "data:image/svg+xml;base64," + base64.b64encode(picture.svg().encode()).decode()
+    text, wide = _text(picture.caption), " class=wide" * (picture.width > _FITS_A_PHONE)
     return (
-        f'<figure><img src="{source}" alt="{text}">\n'
+        f'<figure{wide}><div><img src="{source}" alt="{text}"></div>\n'
         f"<figcaption><b>Figure {number}.</b> {text}</figcaption></figure>"
     )
+
+
+def _card(card: Card) -> Iterator[str]:
+    yield f'<article class="card" style="border-left-color: {card.colour}">'
+    yield f"<h3>{_text(card.title)} <small>{_text(card.size)}</small></h3>"
+    if card.measures:
+        kinds = ["", " class=number", " class=number", " class=gap", ""]
+        heads = (
+            f"<th{c} scope=col>{_text(h)}</th>" for h, c in zip(card.heads, kinds, strict=False)
+        )
+        yield f"<div><table><thead><tr>{''.join(heads)}</tr></thead><tbody>"
+        for line in card.measures:
+            span = f"left: {50 + 50 * min(line.bar, 0):.0f}%; width: {50 * abs(line.bar):.0f}%"
+            bar = f'<span class="bar"><i style="{span}; background: {card.colour}"></i></span>'
+            cells = [_text(line.value), _text(line.overall), bar, _text(line.words)]
+            shown = zip(cells, kinds[1 : len(card.heads)], strict=False)
+            row = "".join(f"<td{kind}>{cell}</td>" for cell, kind in shown)
+            yield f"<tr><th scope=row>{_text(line.name)}</th>{row}</tr>"
+        yield "</tbody></table></div>"
+    yield from map(_paragraph, card.lines)
+    yield "</article>"

@@ -19,7 +19,7 @@ _ROOM = 98  # characters across an A4 page at the size in which `page` prints
 
 # No colour is set but translucent grey, so the text suits light and dark themes alike.
 # The selectors are long enough to outrank Jupyter's own rules for tables.
-_STYLE = """
+STYLE = """
 & {max-width: 58em; line-height: 1.4; overflow-wrap: anywhere}
 & .fd-title {font-size: 1.35em; font-weight: 600; margin: 0 0 .5em}
 & .fd-heading {font-size: 1.05em; font-weight: 600; margin: 1.3em 0 .35em; break-after: avoid}
@@ -39,7 +39,7 @@ _STYLE = """
 & .fd-panel table .fd-number {text-align: right}
 & .fd-panel table td.fd-number {white-space: nowrap}
 & .fd-sign {display: inline-block; width: 1ch; text-align: right}
-& .fd-panel table .fd-long {overflow-wrap: anywhere; min-width: 8em}
+& .fd-panel table .fd-long {overflow-wrap: anywhere; min-width: 14em}
 & .fd-panel table .fd-group {text-align: center;
   background: linear-gradient(#8888, #8888) bottom / calc(100% - 1.2em) 1px no-repeat}
 & .fd-facts {display: grid; grid-template-columns: 1fr 1fr; gap: .2em 3em; margin: 0 0 .6em;
@@ -51,6 +51,8 @@ _STYLE = """
 & .fd-facts > .fd-long {grid-column: 1 / -1; justify-content: flex-start}
 & .fd-label {opacity: .75; flex: none; max-width: 60%}
 & .fd-long .fd-label {min-width: 5em}
+@media screen and (max-width: 600px) {& .fd-facts {display: block}
+  & .fd-panel table td {min-width: max-content; white-space: pre}}
 & li {white-space: pre-wrap}
 & ul {margin: 0 0 .6em; padding-left: 1.4em}
 & .fd-note {font-size: .88em; opacity: .75; margin: 0 0 .6em; text-align: left;
@@ -67,21 +69,26 @@ def render_html(title: str, blocks: Sequence[Block]) -> str:
     """The blocks in one `div`."""
     lines = [
         '<div class="fd-summary tex2jax_ignore mathjax_ignore">',
-        f"<style>{_STYLE}</style>",
+        f"<style>{STYLE}</style>",
         f'<h2 class="fd-title">{escape(title)}</h2>',
     ]
     for block in blocks:
-        if block.title:
-            lines.append(f'<h3 class="fd-heading">{escape(block.title)}</h3>')
-        if isinstance(block.body, Grid):
-            lines += (line for panel in block.body.panels(_ROOM) for line in _panel(panel))
-        elif isinstance(block.body, Facts):
-            lines += ['<div class="fd-facts">', *_facts(block.body), "</div>"]
-        elif block.body:
-            lines += ["<ul>", *(f"<li>{escape(note)}</li>" for note in block.body), "</ul>"]
-        if block.note:
-            lines.append(f'<p class="fd-note">{escape(block.note)}</p>')
+        lines += block_lines(block)
     return "\n".join([*lines, "</div>"])
+
+
+def block_lines(block: Block) -> Iterator[str]:
+    """One block, for an element of the class `fd-summary`."""
+    if block.title:
+        yield f'<h3 class="fd-heading">{escape(block.title)}</h3>'
+    if isinstance(block.body, Grid):
+        yield from (line for panel in block.body.panels(_ROOM) for line in _panel(panel))
+    elif isinstance(block.body, Facts):
+        yield from ['<div class="fd-facts">', *_facts(block.body), "</div>"]
+    elif block.body:
+        yield from ["<ul>", *(f"<li>{escape(note)}</li>" for note in block.body), "</ul>"]
+    if block.note:
+        yield f'<p class="fd-note">{escape(block.note)}</p>'
 
 
 def _facts(facts: Facts) -> Iterator[str]:
@@ -95,7 +102,7 @@ def _facts(facts: Facts) -> Iterator[str]:
 
 
 def _cell(tag: str, text: str, kind: str = "", attributes: str = "") -> str:
-    if not kind and display_width(text) > 24:
+    if not kind and max(map(display_width, text.split()), default=0) > 32:
         kind = "fd-long"
     if kind:
         attributes += f' class="{kind}"'

@@ -3,9 +3,9 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
-from fuzzydata.core.printing.cells import MISSING, is_missing
+from fuzzydata.core.printing.cells import MISSING, Rounded, is_missing
 from fuzzydata.core.values.number import FuzzyNumber
 
 
@@ -31,11 +31,6 @@ class Rounding:
         """For values from `low` to `high`."""
         return cls.of((high - low) / 3, max(abs(low), abs(high)))
 
-    @property
-    def decimals(self) -> int | None:
-        """The digits after the point, if their number is fixed."""
-        return int(self.spec[1:-1]) if self.spec.endswith("f") else None
-
     def __call__(self, value: object) -> str:
         """The value's text. Thousands are marked from five digits, but not among corners."""
         if is_missing(value):
@@ -43,3 +38,33 @@ class Rounding:
         marked = not isinstance(value, FuzzyNumber) and abs(value) >= 9999.5  # type: ignore[arg-type]
         text = format(value, ("," if marked else "") + self.spec)
         return re.sub(r"(?<!e)-(?=0(\.0*)?(?![.\d]))", "", text)  # no -0.0
+
+    def plain(self, value: object) -> str:
+        """A value in words that need no key, as in ``3.0 (2.0 to 4.5)``."""
+        if not isinstance(value, FuzzyNumber):
+            return self(value)
+        low, first, last, high = map(self, value.corners)
+        core = first if first == last else f"{first} to {last}"
+        return core if (low, high) == (first, last) else f"{core} ({low} to {high})"
+
+    def cell(self, value: Any) -> object:
+        """The value for a table: it prints rounded, and a crisp one is a number in a workbook."""
+        if is_missing(value):
+            return None
+        if isinstance(value, FuzzyNumber):
+            return Rounded(math.nan, self(value))
+        digits = "." * (self.spec[1:-1] != "0") + "0" * int(self.spec[1:-1])
+        formats = {"f": f"{'#,##' if abs(value) >= 9999.5 else ''}0{digits}", "e": f"0{digits}E+00"}
+        return Rounded(float(value), self(value), formats.get(self.spec[-1], "General"))
+
+
+def percent(share: float) -> str:
+    """A share in whole percent, which reads as none or all only if it is."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def share_cell(share: float) -> Rounded | None:
+    """A share for a table."""
+    return None if math.isnan(share) else Rounded(float(share), percent(share), "0%")

@@ -1,204 +1,310 @@
-"""The report, as HTML and as PDF."""
+"""The report, as HTML, as PDF and as a workbook."""
 
 import base64
 import html
 import re
 from xml.etree import ElementTree
 
-import matplotlib
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.backends.backend_pdf import PdfPages
+from numpy.testing import assert_allclose
+from pypdf import PdfReader
 
 import fuzzydata as fd
-from fuzzydata.clustering._present.glossary import _PARAMETERS
-from fuzzydata.clustering._present.report import _tables
+from fuzzydata._cli import main
+from fuzzydata.clustering._present.findings import Findings
+from fuzzydata.clustering._present.glossary import _PARAMETERS, entries
+from fuzzydata.clustering._present.report import workbook
+from fuzzydata.clustering._present.report.appendix import appendix
+from fuzzydata.clustering._present.report.cards import cards
+from fuzzydata.clustering._present.report.covariates import covariates
+from fuzzydata.clustering._present.report.rows import members, outliers
+from fuzzydata.clustering._present.report.writing import describe
 from fuzzydata.clustering.methods import METHODS
-from fuzzydata.core.printing.html_page import Report
+from fuzzydata.core.printing.document import Card, Document, Paragraph, Part
 from fuzzydata.core.printing.summary import Section
 from fuzzydata.plotting import _pdf
-from tests.clustering.tables import groups, quietly
+from tests.clustering.tables import groups
 
-ODD = ["<script>", "5% & _", "$x$", r"$\oops$"]
+ODD = ["<script>", "5% & _", "#panic()", r"$\oops$"]
+NAMES = {1: "=1+1", 2: "Größe $x$"}
+TITLE = "<b>& 5%"
+CHAPTERS = ["The clusters", "How far to trust it", "Who is in them", "Outliers", "Members"]
+CHAPTERS += ["Appendix", "Glossary"]
 
 
 @pytest.fixture(scope="module")
 def fit():
     df = fd.datasets.load_elnino().set_axis(ODD, axis=1)
-    df = df.rename(index={1997: "<b>$y$</b>", 1983: "bell\a"})
+    df = df.assign(late=df.index > 1980).rename(index={1997: "<b>$y$</b>", 1983: "bell\a"})
     df.iloc[0, 0] = pd.NA
-    return fd.cluster("~ .", df, k=[2, 3])
+    return fd.cluster("~ .", df, k=[2, 3]).with_names(NAMES)
 
 
-@pytest.fixture
-def pages(monkeypatch):
-    """The figures that become a PDF's pages."""
-    seen, save = [], PdfPages.savefig
-
-    def watch(pdf, figure):
-        seen.append(figure)
-        save(pdf, figure)
-
-    monkeypatch.setattr(PdfPages, "savefig", watch)
-    return seen
-
-
-def page_of(fit, folder):
-    fit.report(folder / "fit.html")
-    return (folder / "fit.html").read_text(encoding="utf-8")
+@pytest.fixture(scope="module")
+def files(fit, tmp_path_factory):
+    paths = {end: tmp_path_factory.mktemp("report") / f"a.{end}" for end in ("html", "PDF", "xlsx")}
+    for path in paths.values():
+        fit.report(path, title=TITLE, explain="~ late")
+    return paths
 
 
 def words(page):
     return html.unescape(re.sub(r"<[^>]*>", "", page))
 
 
-# A PDF's text is not hinted. Hinting at 72 dpi would make a full line some 4% longer.
-@matplotlib.rc_context({"text.hinting": "none"})
-def assert_tidy(page):
-    """No text or figure lies on another, or in the margins."""
-    renderer = FigureCanvasAgg(page).get_renderer()
-    boxes = [text.get_window_extent(renderer) for text in page.texts if text.get_text()]
-    boxes += [ax.get_tightbbox(renderer) for ax in page.axes]
-    boxes = [box.padded(-1) for box in boxes]
-    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
-    left, bottom, right, top = np.transpose([box.extents for box in boxes])
-    assert 40 < left.min() < right.max() < 595 - 40
-    assert 25 < bottom.min() < top.max() < 842 - 40
+def pages_of(path):
+    return [page.extract_text() for page in PdfReader(path).pages]
 
 
-def test_the_html_has_every_part_with_labels_as_typed(fit, tmp_path):
-    page = page_of(fit, tmp_path)
-    assert re.findall(r"<h3[^>]*>(.*?)</h3>", page) == [
-        *("Notes", "Data", "Dropped rows", "Parameters", "Choice of k", "Clusters"),
-        *("What sets the clusters apart", "Prototypes", "Outliers", "Least typical rows"),
-        *("Validity", "Glossary"),
-    ]
+def sections(part):
+    return {item.title: item for item in part.items if isinstance(item, Section)}
+
+
+def listed(fit):
+    return {
+        title: each.body for title, each in sections(appendix(Findings(fit._fit), [])[0]).items()
+    }
+
+
+def test_the_html_has_the_finding_first_and_labels_as_typed(fit, files):
+    page = files["html"].read_text(encoding="utf-8")
+    assert re.findall(r"<h2>(.*?)</h2>", page) == CHAPTERS
+    first, _ = page[page.index("<h1>") :].split("<h2>", 1)
+    assert words(first).startswith(TITLE)
+    assert all(line in words(first) for line in fit.conclusion().splitlines())
+    assert first.count("<img") == 1
+    assert not re.search("xb|pfkm|gamma|cluster\\(", words(page[: page.index("<h2>Appendix")]))
+    assert {"Notes", "Data", "Parameters", "Choice of k", "Clusters", "Prototypes", "Validity"} < {
+        *re.findall(r"<h3[^>]*>(.*?)</h3>", page)
+    }
     assert "<script" not in page
-    assert r"Cluster 2 (3): <b>$y$</b>; bell\x07; 1998" in words(page)
-    sources = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert r"<b>$y$</b>, bell\x07 and 1998" in words(first)
+    sources = re.findall(r'(?:src|href)="([^#][^"]*)"', page)
     svgs = [base64.b64decode(each.removeprefix("data:image/svg+xml;base64,")) for each in sources]
-    assert len(svgs) == 6
-    biplot, *_ = (set(ElementTree.fromstring(svg).itertext()) for svg in svgs)
-    assert {*ODD, "<b>$y$</b>"} <= biplot
+    drawn = set(ElementTree.fromstring(svgs[0]).itertext())
+    assert {*ODD, "<b>$y$</b>", "1: =1+1", "2: Größe $x$"} <= drawn
 
 
-def test_the_pdf_is_a4_with_real_text_and_nothing_overlaps(fit, tmp_path, pages):
-    fit.report(tmp_path / "fit.PDF")
-    content = (tmp_path / "fit.PDF").read_bytes()
-    assert len(re.findall(rb"/MediaBox \[ 0 0 595\.2\d* 841\.8\d* \]", content)) == len(pages)
-    assert b"/ToUnicode" in content
-    assert b"/Type3" not in content
-    written = {text.get_text() for page in pages for text in page.texts}
-    assert {*ODD, "<b>$y$</b>", "Prototypes", "Glossary", "Dropped rows", "Figure 6."} <= written
-    for page in pages:
-        assert_tidy(page)
+def test_the_pdf_is_a4_with_numbered_pages_and_text_as_typed(fit, files):
+    pages = pages_of(files["PDF"])
+    assert {round(page.mediabox.height) for page in PdfReader(files["PDF"]).pages} == {842}
+    for number, page in enumerate(pages, 1):
+        assert f"Page {number} of {len(pages)}" in page
+    assert set(fit.conclusion().split()) <= set(pages[0].split())
+    assert all(text in pages[0] for text in (TITLE, *NAMES.values(), *ODD, "Figure 1."))
+    assert [line for line in "\n".join(pages).splitlines() if line in CHAPTERS] == CHAPTERS
 
 
-def test_long_and_wide_tables_fold_and_repeat_their_header(tmp_path, pages, rng):
-    values = -100 * rng.random(70)
-    table = pd.DataFrame({"W" * 60: fd.sym(values, 1), "words": ["x"] * 69 + ["long " * 40]})
-    table.index = [f"row {i}" for i in range(70)]
-    wide = pd.DataFrame(rng.random((2, 16))).add_prefix("column ")
-    sections = [Section("Long", table), Section("Wide", wide), Section("Notes", ["W" * 300])]
-    _pdf.write_pdf(tmp_path / "long.pdf", Report("Title", sections), [])
-    written = [[text.get_text() for text in page.texts] for page in pages]
-    assert "words" in set(written[0]) & set(written[1])
-    assert {*table.index, *wide.columns} <= {text for page in written for text in page}
-    for page in pages:
-        assert_tidy(page)
+def test_long_and_wide_tables_repeat_their_header_and_break_no_word(tmp_path, rng):
+    table = pd.DataFrame({"Rechtsschutzversicherungen": rng.random(90), "cluster": 1})
+    table.index = [f"row{i}" for i in range(90)]
+    table["words"] = ["x"] * 89 + ["long " * 40]
+    wide = pd.DataFrame(rng.random((2, 16))).add_prefix("column_")
+    items = [Section("Long", table), Section("Wide", wide), Paragraph("W" * 300)]
+    _pdf.write_pdf(tmp_path / "long.pdf", Document("Title", "", [Part("", items)]))
+    pages = [set(page.split()) for page in pages_of(tmp_path / "long.pdf")]
+    assert set(table.columns) <= pages[0] & pages[1]
+    assert {*table.index, *wide.columns} <= set().union(*pages)
+    assert (
+        1 < sum(line.startswith("WW") for line in pages_of(tmp_path / "long.pdf")[-1].split()) < 9
+    )
 
 
 def test_another_font_is_found_and_a_character_in_none_is_reported(tmp_path):
     # matplotlib ships the first character in STIX only; the second is not assigned.
     with pytest.warns(fd.FuzzyDataWarning, match=r"No installed font has '\\u0378', so"):
-        _pdf.write_pdf(tmp_path / "odd.pdf", Report("\U0001d49c \u0378", []), [])
+        _pdf.write_pdf(tmp_path / "odd.pdf", Document("\U0001d49c \u0378", "", []))
 
 
-def test_crisp_variables_are_described_and_many_outliers_counted(tmp_path, rng):
-    data = pd.DataFrame({"a": fd.sym(rng.normal(size=2000), 1), "b": rng.normal(size=2000)})
+def test_the_workbook_has_numbers_frozen_headers_and_no_formula(fit, files):
+    book = openpyxl.load_workbook(files["xlsx"])
+    assert book.sheetnames == list(workbook._ORDER)
+    assert {sheet.freeze_panes for sheet in book} == {"A2"}
+    assert "f" not in {cell.data_type for sheet in book for row in sheet.rows for cell in row}
+    lines = [cell.value for cell in book["Conclusion"]["A"] if cell.value]
+    assert (lines[0], lines[2:]) == (TITLE, fit.conclusion().splitlines())
+    sheets = pd.read_excel(files["xlsx"], engine="openpyxl", sheet_name=None)
+    rows = sheets["Rows"]
+    assert_allclose(rows.filter(like="membership"), fit.memberships)
+    assert_allclose(rows["cluster"], fit.labels.astype(float))
+    assert rows["name"].dropna().tolist() == fit.labels.dropna().map(NAMES).tolist()
+    assert sheets["Clusters"]["rows"].tolist() == fit.labels.value_counts().sort_index().tolist()
+    ordinary = fit.augment().query("outlier == False")
+    means = ordinary[ODD].map(lambda value: value.c1).groupby(ordinary["cluster"]).mean()
+    assert_allclose(sheets["Profiles"]["average"], means.to_numpy(float).ravel())
+    assert book["Rows"].column_dimensions["E"].width > len(book["Rows"]["E1"].value)
+
+
+def test_rows_beyond_a_sheet_s_limit_go_on_in_another(fit, tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 40)
+    fit.report(tmp_path / "a.xlsx")
+    sheets = pd.read_excel(tmp_path / "a.xlsx", engine="openpyxl", sheet_name=["Rows", "Rows 2"])
+    assert [len(sheet) for sheet in sheets.values()] == [40, 21]
+
+
+def test_a_variable_is_rounded_alike_everywhere(rng):
+    group = np.arange(80) % 2
+    data = pd.DataFrame(
+        {"big": rng.normal(300 + 400 * group, 20), "small": rng.normal(group / 20, 0.004)}
+    )
+    data.loc[3, "small"] = 0.2
+    document = describe(Findings(fd.cluster("~ .", data, k=2, standardize=True)._fit))
+    texts = [str(item) for item in document.parts[0].items]
+    cells = re.findall(r"small \((?:average )?(\S+) against ([\d.]+)", " ".join(texts))[0]
+    for item in document.items():
+        if isinstance(item, Card):
+            cells += item.measures[1][1:3]
+        elif isinstance(item, Section) and item.title == "Data":
+            cells += tuple(map(str, item.body.loc["small", "mean":]))
+        elif isinstance(item, Section) and item.title == "Prototypes":
+            cells += tuple(map(str, item.body["small"]))
+        elif isinstance(item, Section) and "usual" in item.body:
+            cells += tuple(map(str, item.body.loc["3", ["value", "usual"]]))
+    assert len(cells) == 14
+    assert {len(cell.split(".")[1]) for cell in cells} == {3}
+
+
+def test_a_card_names_the_most_typical_members(fit):
+    found = [item for item in cards(Findings(fit._fit)).items if isinstance(item, Card)]
+    for g, card in enumerate(found, 1):
+        best = fit.typicalities[g][(fit.labels == g).fillna(False)].nlargest(5).index
+        assert card.lines[0].text == "; ".join(map(str, best))
+
+
+@pytest.mark.parametrize("method", ["pfkm", "gk"])
+def test_each_outlier_has_the_variable_that_makes_it_one(rng, method):
+    centres = rng.normal(size=(200, 3)) + 12 * (np.arange(200) % 2)[:, None]
+    spreads = rng.uniform(0.9, 1.1, (200, 3))
+    centres[0, 1], centres[1, 2], spreads[2, 0] = -8, 21, 12
+    units = [1, 1, 1] if method == "pfkm" else [1000, 1, 0.01]
+    data = pd.DataFrame(
+        {n: fd.sym(centres[:, j], spreads[:, j]) * units[j] for j, n in enumerate("abc")}
+    )
+    fit = fd.cluster("~ .", data, k=2, method=method)
+    table = sections(outliers(Findings(fit._fit)))[""].body
+    assert set(table.index) == set(data.index[fit.outliers].astype(str))
+    assert table.loc[["0", "1", "2"], ["variable", "why"]].to_numpy().tolist() == [
+        ["b", "low"],
+        ["c", "high"],
+        ["a", "unusual width"],
+    ]
+
+
+def test_all_members_are_listed_and_dropped_rows_named(fit):
+    *lists, _, dropped, _ = members(Findings(fit._fit)).items
+    for g, paragraph in enumerate(lists, 1):
+        names = [
+            str(name).replace("\a", r"\x07")
+            for name in fit.labels.index[fit.labels.eq(g).fillna(False)]
+        ]
+        assert [name.rstrip("*†") for name in paragraph.text.split("; ")] == names
+    assert dropped.text == "1950"
+
+
+def test_many_rows_and_outliers_are_counted_and_left_to_the_workbook(rng):
+    data = pd.DataFrame({"a": fd.sym(rng.normal(size=2100), 1), "b": rng.normal(size=2100)})
+    data.iloc[:13, 1] = np.nan
     fit = fd.cluster("~ a + b", data, k=1, method="fkm").with_outlier_cutoff(0)
-    text = words(page_of(fit, tmp_path))
-    assert "bcrisp" in text
-    names, more = re.search(r"Cluster 1 \([\d,]+\): (.*); and (\d+) more", text).groups()
+    pointer, dropped, _ = members(Findings(fit._fit)).items
+    assert re.search("2,087 rows are too many .* workbook", pointer.text)
+    assert dropped.text == "0; 1; 2; 3; 4; 5; 6; 7; 8; 9; and 3 more"
+    (line,) = sections(outliers(Findings(fit._fit)))["More outliers by name"].body
+    names, more = re.search(r": (.*); and (\d+) more", line).groups()
     assert len(names.split("; ")) + int(more) == fit.outliers.sum()
     assert names.startswith(f"{fit.outlier_scores.idxmax()};")
-    assert "Silhouette widths" not in text
+    assert listed(fit)["Data"].loc["b", "kind"] == "crisp"
+
+
+def test_covariates_are_described_even_where_they_part_the_clusters_fully():
+    frame, known = groups("crisp")
+    frame = frame.assign(kind=pd.Categorical(known), age=np.arange(len(frame)))
+    fit = fd.cluster("~ . - age", frame, k=3, method="kmeans")
+    (part,), regression = covariates(Findings(fit._fit), "~ age + kind")
+    assert "was not tested" in part.items[0].text
+    assert regression == []
+    ages = [cell.value for cell in part.items[1].body.loc["age"]]
+    assert_allclose(ages, [*frame["age"].groupby(fit.labels).mean(), frame["age"].mean()])
 
 
 def test_a_failure_leaves_the_earlier_report_whole(fit, tmp_path, monkeypatch):
-    def interrupt(bands):
+    def interrupt(*arguments):
         raise KeyboardInterrupt
 
     (tmp_path / "fit.pdf").write_text("earlier")
-    monkeypatch.setattr(_pdf, "_draw", interrupt)
+    monkeypatch.setattr(_pdf._Setter, "picture", interrupt)
     with pytest.raises(KeyboardInterrupt):
         fit.report(tmp_path / "fit.pdf")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
-def test_another_suffix_is_refused(fit, tmp_path):
-    with pytest.raises(fd.FuzzyDataError, match=r"end in \.html or \.pdf"):
-        fit.report(tmp_path / "fit.docx")
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("a.docx", {}, r"end in \.html or \.pdf"),
+        ("a.html", {"title": 5}, "title must be text"),
+        ("a.html", {"explain": "~ lat"}, "Did you mean 'late'"),
+    ],
+)
+def test_bad_arguments_are_refused(fit, tmp_path, name, options, message):
+    with pytest.raises(fd.FuzzyDataError, match=message):
+        fit.report(tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
 
 
-def section(page, title):
-    """The items listed under a heading."""
-    (part,) = [part for part in page.split("<h3") if f">{title}</h3>" in part]
-    return [words(item) for item in re.findall(r"<li>(.*?)</li>", part)]
-
-
-def listed(fit):
-    """The report's sections by title, without the cost of its figures."""
-    return {each.title: each.body for each in _tables(fit._fit, fit._fit)._sections}
+def test_the_command_line_names_and_reports_a_saved_fit(tmp_path, capsys):
+    fd.cluster("~ .", fd.datasets.load_election(), k=2).save(tmp_path / "a.nc")
+    files = [str(tmp_path / name) for name in ("a.nc", "a.xlsx")]
+    assert main(["report", *files, "--name", "2==1+1", "--title", "T", "--explain", "~ age"]) == 0
+    sheets = pd.read_excel(files[1], engine="openpyxl", sheet_name=None)
+    assert sheets["Clusters"]["name"].tolist() == ["Cluster 1", "=1+1"]
+    assert (sheets["Conclusion"].columns[0], "Covariates" in sheets) == ("T", True)
+    assert main(["cluster", "absent.csv", "--title", "T"]) == 1
+    assert "add --report" in capsys.readouterr().err
 
 
 def terms(fit):
-    heads = [line.split(": ")[0] for line in listed(fit)["Glossary"]]
+    heads = [item.lead[:-1] for item in appendix(Findings(fit._fit), [])[1].items]
     return {term for head in heads for term in re.sub(r" ?\(.*?\)", "", head).split(", ")}
 
 
 def test_the_glossary_has_only_the_terms_in_the_report(fit):
-    assert {"Membership", "Typicality", "tri", "gamma", "w", "k"} <= terms(fit)
+    assert {"Membership", "Typicality", "tri", "gamma", "w", "k", "xb"} <= terms(fit)
     assert not {"trap", "[a", "noise", "rand"} & terms(fit)
-    assert "xb (Xie-Beni)" in " ".join(listed(fit)["Glossary"])
     crisp = terms(fd.cluster("~ .", groups("crisp")[0], k=3, method="fkm"))
     assert not {"Typicality", "tri", "trap", "w", "gamma", "k"} & crisp
     assert "[a" in terms(fd.cluster("~ .", groups("interval")[0], k=3))
 
 
+def test_each_entry_of_the_glossary_is_one_or_two_sentences():
+    for _, text in (entry for section in entries().values() for entry in section):
+        assert text.endswith(".")
+        assert text.count(". ") <= 1
+
+
 @pytest.mark.filterwarnings("ignore::fuzzydata.FuzzyDataWarning")
 @pytest.mark.parametrize("method", METHODS)
-def test_every_parameter_and_index_is_in_the_glossary(method):
+def test_every_method_has_a_report_that_explains_its_parameters_and_indices(method, monkeypatch):
+    monkeypatch.setattr("fuzzydata.clustering._interpret.trust.RESAMPLES", 2)
     frame, _ = groups("crisp")
     fit = fd.cluster("known ~ .", frame.assign(known=frame.index % 2), k=3, method=method, starts=1)
     assert {*fit.method._parameters()} <= {*_PARAMETERS}
     assert {*fit.validity().index, *fit.params} - {"w"} - terms(fit) <= {
         name for name, value in fit.params.items() if value is None or name == "gamma_scale"
     }
+    items = list(describe(Findings(fit._fit)).items())
+    assert sum(isinstance(item, Card) for item in items) == fit.k
 
 
-def test_the_clusters_are_put_in_words_and_dropped_rows_named(fit, tmp_path):
-    page = page_of(fit, tmp_path)
-    cool, warm = section(page, "What sets the clusters apart")
-    assert cool.startswith("Cluster 1: low ")
-    assert f"high $x$ ({fit.profile().effects.loc['$x$', 2]:+.1f})" in warm
-    assert section(page, "Dropped rows") == ["1950"]
-
-
-def test_only_the_first_dropped_rows_are_named():
-    frame, _ = groups("crisp")
-    frame.iloc[:13, 0] = np.nan
-    names = listed(quietly("~ .", frame, k=2, method="fkm"))["Dropped rows"]
-    assert names == ["0; 1; 2; 3; 4; 5; 6; 7; 8; 9; and 3 more"]
-
-
-def test_a_profile_that_is_meaningless_or_slow_is_left_out(rng):
+def test_effect_sizes_are_in_the_appendix_unless_meaningless_or_slow(fit, rng):
+    _, warm = listed(fit)["What sets the clusters apart"]
+    assert f"high {ODD[2]} ({fit.profile().effects.loc[ODD[2], 2]:+.1f})" in warm
     x = np.r_[rng.normal(size=10), rng.normal(9, size=10)][:, None]
-    for fit in (
+    for other in (
         fd.cluster("~ .", x, k=1, method="fkm"),
         fd.cluster("~ .", np.abs(x - x.T), k=2, method="relational", metric="precomputed"),
         fd.cluster("~ .", x + rng.normal(size=(20, 201)), k=2, method="fkm"),
     ):
-        assert not {"What sets the clusters apart", "Dropped rows"} & set(listed(fit))
+        assert "What sets the clusters apart" not in listed(other)

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fuzzydata.core.printing.cells import PAD, format_column
+from fuzzydata.core.printing.document import Document, Paragraph, Part, Picture
 from fuzzydata.core.printing.grids import display_width
 from fuzzydata.core.printing.html_page import html_page
 from fuzzydata.core.printing.latex_escape import escape
@@ -159,7 +160,9 @@ def test_latex_compiles_with_booktabs_alone_and_fits_a4(tmp_path):
 
 def test_a_page_holds_its_figures_and_refers_to_nothing_else():
     svg = '<svg xmlns="http://www.w3.org/2000/svg"><text id="a">γ</text></svg>'
-    page = html_page(everywhere("</title><script>"), [('"><script>', svg)] * 2)
+    odd = "</title><script>"
+    items = [*everywhere(odd)._sections, *[Picture('"><script>', lambda: svg, 7)] * 2]
+    page = html_page(Document(odd, odd, [Part("", [Paragraph(odd, odd), *items])]))
     sources = re.findall(r'(?:src|href)="([^"]*)"', page)
     prefix = "data:image/svg+xml;base64,"
     assert [base64.b64decode(s.removeprefix(prefix)).decode() for s in sources] == [svg] * 2

@@ -1,0 +1,55 @@
+"""The outliers, each with the variable that does most to make it one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._interpret.portrait import is_of_distances
+from fuzzydata.core.runtime.typing import Bools, Floats, Ints
+from fuzzydata.core.tables.coordinates import probe_positions
+from fuzzydata.core.tables.frames import stack_corners
+from fuzzydata.stats.distances import weighted_parts
+
+
+class Misfits(NamedTuple):
+    """The outliers, the farthest first. Clusters count from 0."""
+
+    rows: Ints
+    """Positions in the table."""
+    clusters: Ints
+    scores: Floats
+    variables: Ints
+    """The variable with the largest part in the distance from the prototype; or −1 for none."""
+    shares: Floats
+    """That part, from 0 to 1."""
+    by_width: Bools
+    """Whether it is the value's width that is unusual, more than its middle."""
+
+
+def misfits(fit: Fit) -> Misfits:
+    """The outliers of a fit whose rows are in memory."""
+    scores, used = fit.scores, np.flatnonzero(fit.data.used)
+    at = np.flatnonzero(scores.outliers(fit.model.rule))
+    at = at[np.argsort(-scores.z[at], kind="stable")]
+    known = used[at], scores.labels[at], fit.model.rule.scores(scores.z[at])
+    if is_of_distances(fit) or not len(at):
+        return Misfits(*known, np.full(len(at), -1), np.zeros(len(at)), np.zeros(len(at), bool))
+
+    def squares(chosen: Ints) -> Floats:
+        """Of the middle and of the shape, by rows, by variables. A blank cell has no part."""
+        home = stack_corners(fit.prototypes)[:, scores.labels[chosen]]
+        gaps = (stack_corners(fit.data.variables.iloc[used[chosen]]) - home) / fit.data.space.scale
+        first, last, left, right = weighted_parts(np.nan_to_num(gaps), fit.model.state.w)
+        return np.array([(first + last) ** 2 / 2, (first - last) ** 2 / 2 + left**2 + right**2])
+
+    parts = squares(at)
+    if fit.method._scale_free:  # its distances are in units of the clusters' own scatter
+        usual = squares(probe_positions(len(used)))
+        usual = np.minimum(usual, np.quantile(usual, 0.95, axis=1, keepdims=True)).mean(axis=1)
+        floor = 1e-6 * np.maximum(usual.sum(axis=0), parts.sum(axis=0).mean(axis=0))
+        parts /= np.maximum(np.maximum(usual, floor), 1e-300)[:, np.newaxis]
+    whole, each = parts.sum(axis=0), np.arange(len(at))
+    worst = whole.argmax(axis=1)
+    shares = whole[each, worst] / np.maximum(whole.sum(axis=1), 1e-300)
+    return Misfits(*known, worst, shares, parts[1, each, worst] > parts[0, each, worst])

@@ -1,0 +1,89 @@
+"""What a reader needs to judge a fit: a quick bootstrap, and the other k that came close."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._interpret.portrait import is_of_distances
+from fuzzydata.clustering._interpret.stability import stability
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.validity._internal import INDICES
+
+RESAMPLES = 30
+_ROWS, _ROWS_IN_PAIRS, _CELLS = 3000, 600, 100_000
+_LEAST = 10  # rows of a cluster, below which a sample cannot speak for it
+_CLOSE = 0.1  # of the best value of an index
+_CLOSE_IN_LIKELIHOOD = 10.0  # beyond which a difference in BIC is very strong evidence
+
+
+class Resampling(NamedTuple):
+    """The table of `Stability.clusters`, from `rows` rows; or None, and why."""
+
+    clusters: pd.DataFrame | None
+    rows: int
+    notes: list[str]
+
+
+def resample(fit: Fit, progress: bool | None) -> Resampling:
+    """A short bootstrap of a fit in memory, or of a seeded sample of its rows if they are many."""
+    used = np.flatnonzero(fit.data.used)
+    if fit.k < 2:
+        return Resampling(None, 0, [])
+    most = _ROWS if fit.method._additive else _ROWS_IN_PAIRS
+    most = max(min(most, _CELLS // fit.data.variables.shape[1]), 300, 30 * fit.k)
+    few = fit
+    if len(used) > most and not is_of_distances(fit):
+        few = _part(fit, np.sort(np.random.default_rng(0).choice(len(used), most, replace=False)))
+    try:
+        result = stability(few, RESAMPLES, 0.5, 0, None, None, None, progress)
+    except FuzzyDataError as error:
+        return Resampling(None, 0, [str(error)])
+    table = result.clusters
+    if few is not fit:
+        table.loc[table["size"] < _LEAST, ["agreement", "recovered", "dissolved"]] = np.nan
+        table.loc[table["size"] < _LEAST, "verdict"] = "too small to test"
+    return Resampling(table, len(few.scores.labels), result.notes)
+
+
+def _part(fit: Fit, chosen: Ints) -> Fit:
+    """Some of the fitted rows under the same model."""
+    data = fit.data
+    at = np.flatnonzero(data.used)[chosen]
+    few = replace(
+        data,
+        frame=data.frame.iloc[at],
+        variables=data.variables.iloc[at],
+        classes=None,
+        weights=None if data.weights is None else data.weights[at],
+        used=np.ones(len(at), dtype=bool),
+    )
+    return Fit(few, fit.model, fit.scores.take(chosen), fit.record)
+
+
+class Rivals(NamedTuple):
+    """The numbers of clusters that were tried, and the others that did nearly as well or better."""
+
+    tried: list[int]
+    close: list[int]
+    runner_up: int | None
+
+
+def rivals(fit: Fit) -> Rivals:
+    """The other numbers of clusters, each judged by its best candidate."""
+    table, index = fit.record.selection, fit.record.index
+    if table is None or table["k"].nunique() < 2:
+        return Rivals([fit.k], [], None)
+    values = table[index] * (1 if INDICES[index].larger_is_better else -1)
+    ours = float(values[table["chosen"]].iloc[0])
+    others = (table["skipped"] == "") & (table["k"] != fit.k) & np.isfinite(values)
+    best = values[others].groupby(table["k"]).max().sort_values(ascending=False, kind="stable")
+    margin = _CLOSE_IN_LIKELIHOOD if index in ("bic", "icl") else _CLOSE * abs(ours)
+    return Rivals(
+        sorted(int(k) for k in table["k"].dropna().unique()),
+        sorted(int(k) for k in best.index[best >= ours - margin]),
+        int(best.index[0]) if len(best) else None,
+    )

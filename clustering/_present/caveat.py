@@ -1,0 +1,93 @@
+"""The one caveat that matters most to the reader of a fit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fuzzydata.clustering._input.identifiers import identifiers
+from fuzzydata.clustering._present.blanks import incomplete
+from fuzzydata.clustering._present.findings import Findings, brief, series
+from fuzzydata.core.printing.rounding import percent
+from fuzzydata.core.runtime.errors import counted
+
+_FEW_ROWS = 30
+
+
+def caveat(found: Findings, words: int) -> str:
+    """The gravest of the caveats that hold. A name in it has at most so many `words`."""
+    return next(_caveats(found, words))
+
+
+def _caveats(found: Findings, words: int) -> Iterator[str]:
+    """From those that void the result to those that only qualify it."""
+    fit, k, census, structure = found.fit, found.k, found.fit.census, found.structure
+    lost = fit.dropped / (fit.dropped + found.rows)
+    dropped = (
+        f"{counted(fit.dropped, 'row')} with missing values ({percent(lost)}) "
+        f"{'was' if fit.dropped == 1 else 'were'} left out, and may differ from the rest."
+    )
+    for name in identifiers(fit.data.variables, fit.data.space.names)[:1]:
+        yield (
+            f"{brief(name, words)} looks like a row number or a code, yet was treated as a "
+            "measurement. Repeat the analysis without it."
+        )
+    top = census.membership.sum() / census.mass.sum()
+    if k > 1 and fit.scores.noise is None and 0 < top < 1 / k + 0.1 * (1 - 1 / k):
+        yield (
+            "The analysis could hardly tell the clusters apart: rows belong almost equally to "
+            "each. Do not rely on who is in which."
+        )
+    if not fit.record.run.converged:
+        yield "The calculation stopped before it had settled, so these figures may still change."
+    if lost >= 0.2:
+        yield dropped
+    yield from _on_units(found, words)
+    if unstable := [brief(found.name(g), words) for g in found.with_verdict("unstable")]:
+        which = "these clusters" if len(unstable) == k else series(unstable, 2)
+        yield f"Another sample would often not show {which}, so do not build on {_it(unstable)}."
+    if found.rows < _FEW_ROWS or (structure is not None and structure.too_few):
+        yield "With so few rows, a real gap between groups could be missed."
+    if tiny := [brief(found.name(g), words) for g in np.flatnonzero(census.rows <= 2).tolist()]:
+        yield f"With two rows or fewer, {series(tiny, 2)} cannot count as a group."
+    if lost >= 0.05:
+        yield dropped
+    if structure is not None and structure.verdict == "none" and k > 1:
+        yield "The borders are arbitrary: rows on either side of one are much alike."
+    if close := found.rivals.close:
+        yield (
+            f"The number of clusters is not settled: {series(close[:3], last='or')} would "
+            "describe the rows about as well."
+        )
+    unclear = int(census.unclear.sum()) if fit.scores.memberships is not None and k > 1 else 0
+    between = f"{counted(unclear, 'row')} ({percent(unclear / found.rows)})"
+    between += f" {'lies' if unclear == 1 else 'lie'} between clusters and could belong to another."
+    if unclear >= 0.1 * found.rows:
+        yield between
+    if k > 1 and len(found.rivals.tried) > 1 and k == found.rivals.tried[-1]:
+        yield f"No more than {k} clusters were tried, so there may be more."
+    if fit.dropped:
+        yield dropped
+    if (blank := incomplete(found.held)) and not found.sampled:
+        yield f"{counted(blank, 'row')} had missing values, and so less evidence for a cluster."
+    if k > 1 and len(found.rivals.tried) == 1 and not fit.method._finds_k:
+        yield f"The analysis was asked for {k} clusters, and tried no other number."
+    if unclear >= 0.02 * found.rows:
+        yield between
+    yield "This holds for the variables that were analysed; others could group the rows otherwise."
+
+
+def _it(names: list[str]) -> str:
+    return "it" if len(names) == 1 else "them"
+
+
+def _on_units(found: Findings, words: int) -> Iterator[str]:
+    varying = [each for each in found.portrait.middles if each.deviation]
+    if found.fit.data.standardized or found.fit.method._scale_free or not varying:
+        return
+    varying.sort(key=lambda each: -each.deviation)
+    if drowned := [each for each in varying if 10 * each.deviation < varying[0].deviation]:
+        names = series((brief(each.name, words) for each in drowned), 2)
+        yield (
+            f"Because {brief(varying[0].name, words)} is measured in much larger numbers, "
+            f"{names} had almost no say in the grouping."
+        )

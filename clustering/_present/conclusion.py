@@ -1,0 +1,157 @@
+"""What a fit found, in a few plain sentences."""
+
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+
+from fuzzydata.clustering._interpret.portrait import Aspect
+from fuzzydata.clustering._interpret.trust import RESAMPLES
+from fuzzydata.clustering._present.caveat import caveat
+from fuzzydata.clustering._present.findings import Findings, brief, series
+from fuzzydata.core.printing.cells import printable
+from fuzzydata.core.printing.document import Paragraph
+from fuzzydata.core.printing.grids import wrap
+from fuzzydata.core.printing.html_page import paragraphs_html
+from fuzzydata.core.printing.palette import colour
+from fuzzydata.core.printing.render_text import WIDTH
+from fuzzydata.core.printing.rounding import percent
+from fuzzydata.core.runtime.errors import counted
+
+MOST_WORDS = 220
+# What is given up in turn to stay within them: traits of a cluster, clusters, words of a name.
+_DETAIL = [(3, 12, 12), (2, 12, 12), (1, 12, 12), (1, 12, 6), (1, 6, 6), (1, 4, 4), (1, 2, 3)]
+
+
+class Conclusion(str):
+    """The text of `Clustering.conclusion`: a string with a line for each paragraph.
+
+    It shows wrapped in a terminal, and as HTML in Jupyter.
+    """
+
+    _paragraphs: list[Paragraph] | None = None
+
+    @classmethod
+    def _of(cls, paragraphs: list[Paragraph]) -> Self:
+        text = cls("\n".join(printable(each, None) for each in paragraphs))
+        text._paragraphs = paragraphs
+        return text
+
+    def as_text(self) -> str:
+        """Plain text, at most 88 characters wide."""
+        return "\n\n".join("\n".join(wrap(line, WIDTH)) for line in self.split("\n"))
+
+    def as_html(self) -> str:
+        """An HTML fragment, which takes its colours from the page."""
+        return paragraphs_html(self._paragraphs or [Paragraph(line) for line in self.split("\n")])
+
+    def __repr__(self) -> str:
+        return self.as_text()
+
+    def _repr_html_(self) -> str:
+        return self.as_html()
+
+
+def conclude(found: Findings) -> list[Paragraph]:
+    """The paragraphs, in as much detail as `MOST_WORDS` allow."""
+    for traits, clusters, words in _DETAIL:
+        paragraphs = [
+            verdict(found, words),
+            *_clusters(found, traits, clusters, words),
+            _outliers(found, words),
+            *_steadiness(found, words),
+            Paragraph(caveat(found, words), "Keep in mind:", "caveat"),
+        ]
+        if sum(len(str(each).split()) for each in paragraphs) <= MOST_WORDS:
+            break
+    return paragraphs
+
+
+def verdict(found: Findings, words: int = 12) -> Paragraph:
+    """How many groups there are, and whether they are really there."""
+    k, rows, structure = found.k, counted(found.rows, "row"), found.structure
+    if structure is None:
+        lead = f"The analysis divides the {rows} into {counted(k, 'cluster')}."
+        return Paragraph("Whether real gaps part them could not be tested.", lead, "headline")
+    return Paragraph("", "", "headline")
+
+
+def _clusters(found: Findings, traits: int, most: int, words: int) -> Iterator[Paragraph]:
+    portrait = found.portrait
+    if found.k == 1:
+        middles = [each for each in portrait.middles if not np.isnan(each.overall)]
+        averages = [
+            f"{brief(each.name, words)} is {portrait.roundings[each.variable](each.overall)}"
+            for each in middles[: traits + 1]
+        ]
+        if averages:
+            rest = ", to take the first few variables" * (len(middles) > len(averages))
+            yield Paragraph(f"On average, {series(averages)}{rest}.")
+        return
+    shown = np.sort(np.argsort(-found.shares, kind="stable")[:most]).tolist()
+    explained = False
+    for g in shown:
+        text = f"{found.size(g)}."
+        ranked = portrait.ranked(g)
+        if marks := [each for each in ranked if portrait.is_notable(each, g)][:traits]:
+            told = [
+                _trait(found, each, g, words, explained or i > 0) for i, each in enumerate(marks)
+            ]
+            text, explained = f"{found.size(g)}, with {series(told)}.", True
+        elif ranked:
+            text = f"{found.size(g)}, near the overall average on every variable."
+        yield Paragraph(text, f"{brief(found.name(g), words)}:", colour=colour(g + 1))
+    if others := found.k - len(shown):
+        rows = found.rows - int(found.fit.census.rows[shown].sum())
+        yield Paragraph(
+            f"The remaining {counted(rows, 'row')} are in {counted(others, 'smaller cluster')}."
+        )
+
+
+def _trait(found: Findings, aspect: Aspect, g: int, words: int, short: bool) -> str:
+    text, name = found.portrait.roundings[aspect.variable], brief(aspect.name, words)
+    ours, overall, more = text(aspect.means[g]), text(aspect.overall), aspect.effects[g] > 0
+    if aspect.is_width:
+        return f"{'less' if more else 'more'} precise {name} (ranges {ours} wide against {overall})"
+    values = f"{ours} against {overall}" if short else f"average {ours} against {overall} overall"
+    return f"{'higher' if more else 'lower'} {name} ({values})"
+
+
+def _outliers(found: Findings, words: int) -> Paragraph:
+    count, home = found.outliers, "their cluster" if found.k > 1 else "the rest"
+    if not count:
+        return Paragraph("No row is unusually far from the rest.", "Outliers:")
+    names = [brief(name, words) for name in found.labels(found.misfits.rows[:5])]
+    if count == 1:
+        return Paragraph(f"1 row fits nowhere{''.join(f' ({n})' for n in names)}.", "Outliers:")
+    text = f"{count:,} rows ({percent(count / found.rows)}) lie far from {home} and fit nowhere"
+    if len(names) == count:
+        text += f": {series(names)}"
+    elif names:
+        text += f", {'among them' if found.sampled else 'most of all'} {series(names[:3])}"
+    counts = " They count in the sizes, but not in the averages."
+    return Paragraph(f"{text}.{counts * (found.k > 1 and count < found.rows)}", "Outliers:")
+
+
+def _steadiness(found: Findings, words: int) -> Iterator[Paragraph]:
+    table = found.resampling.clusters
+    if table is None or table["agreement"].isna().all():
+        return
+    tested = table["agreement"].dropna()
+    shaky = [brief(found.name(g), words) for g in found.with_verdict("uncertain", "unstable")]
+    overlap = int(100 * tested.min())
+    if not shaky:
+        outcome = "the same clusters came back"
+        if len(tested) < found.k:
+            outcome = "the clusters large enough to test came back"
+    elif len(shaky) == found.k:
+        outcome = "the clusters shifted"
+    else:
+        outcome = f"{series(shaky, 2)} shifted"
+    matched = f"the least steady with {overlap}% of its members matching"
+    if not shaky:
+        matched = f"with {min(overlap, 99)}% or more of their members matching on average"
+    text = f"In {RESAMPLES} repeats on random draws of the rows, {outcome}, {matched}."
+    if not shaky and found.structure is not None and found.structure.verdict == "none":
+        text += " That makes the cut repeatable, not the groups real."
+    yield Paragraph(text, "How sure:")

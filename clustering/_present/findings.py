@@ -1,0 +1,96 @@
+"""All that the conclusion and the report say of a fit, each part worked out once."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._interpret.misfits import Misfits, misfits
+from fuzzydata.clustering._interpret.portrait import Portrait, portray
+from fuzzydata.clustering._interpret.trust import Resampling, Rivals, resample, rivals
+from fuzzydata.clustering._present.plots import Plots
+from fuzzydata.core.printing.cells import format_label
+from fuzzydata.core.printing.cluster_names import name_of
+from fuzzydata.core.printing.rounding import percent
+from fuzzydata.core.runtime.errors import counted
+from fuzzydata.core.runtime.typing import Floats, Ints
+
+
+class Findings:
+    """`held` is the fit itself, or the sample of one whose rows are in Dask."""
+
+    def __init__(self, fit: Fit, progress: bool | None = None) -> None:
+        self.fit, self.held, self.progress = fit, fit.in_memory, progress
+        self.plots = Plots(self.held)
+        self.k, self.rows = fit.k, int(fit.census.rows.sum())
+        self.sampled = len(self.held.scores.labels) < self.rows
+        self.outliers = int(fit.census.outliers.sum())
+
+    @cached_property
+    def portrait(self) -> Portrait:
+        """The clusters' averages."""
+        return portray(self.held)
+
+    @cached_property
+    def misfits(self) -> Misfits:
+        """The outliers."""
+        return misfits(self.held)
+
+    @cached_property
+    def resampling(self) -> Resampling:
+        """The clusters' stability."""
+        return resample(self.held, self.progress)
+
+    @cached_property
+    def rivals(self) -> Rivals:
+        """The other numbers of clusters."""
+        return rivals(self.fit)
+
+    @cached_property
+    def structure(self) -> Any:
+        """Whether the groups are really there."""
+        return None
+
+    @property
+    def shares(self) -> Floats:
+        """Each cluster's share of the rows, or of their weight."""
+        shares: Floats = self.fit.census.mass / self.fit.census.mass.sum()
+        return shares
+
+    def name(self, g: int) -> str:
+        """The name of cluster g + 1."""
+        return name_of(self.fit.model.names, g + 1)
+
+    def size(self, g: int) -> str:
+        """The size of cluster g + 1, as in ``40 rows (66%)``."""
+        weighted = " by weight" * (self.fit.data.weights is not None)
+        return (
+            f"{counted(int(self.fit.census.rows[g]), 'row')} ({percent(self.shares[g])}{weighted})"
+        )
+
+    def labels(self, positions: Ints) -> list[str]:
+        """The labels of some rows of the table."""
+        return [format_label(label)[:200] for label in self.held.data.frame.index[positions]]
+
+    def with_verdict(self, *verdicts: str) -> list[int]:
+        """The clusters, from 0, of whose stability one of these is the verdict."""
+        table = self.resampling.clusters
+        return [] if table is None else np.flatnonzero(table["verdict"].isin(verdicts)).tolist()
+
+
+def series(words: Iterable[object], most: int | None = None, last: str = "and") -> str:
+    """``a, b and c``, or ``a, b and 5 more``."""
+    texts = [str(word) for word in words]
+    if most is not None and len(texts) > most:
+        texts[most:] = [f"{len(texts) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def brief(label: object, words: int) -> str:
+    """A label of at most so many words. The middle goes, since names often differ at the end."""
+    parts = format_label(label).split()
+    if len(parts) <= words:
+        return format_label(label)
+    return " ".join(parts[: words - 1]) + "…" + parts[-1]

@@ -1,0 +1,1 @@
+"""A fit's report: one description, and its three forms."""

@@ -1,0 +1,95 @@
+"""What only an analyst needs: the call, the data, the parameters, the indices and the glossary."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from fuzzydata.clustering._interpret.profile import profile
+from fuzzydata.clustering._present.findings import Findings
+from fuzzydata.clustering._present.glossary import glossary
+from fuzzydata.clustering._present.report import figures
+from fuzzydata.clustering._present.summary import summarize
+from fuzzydata.core.printing.cluster_names import named_columns, named_rows
+from fuzzydata.core.printing.document import REPORT_ROWS, Paragraph, Part, as_block
+from fuzzydata.core.printing.summary import Section
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.stats.describe import describe_variables
+
+_PROFILED_VALUES = 5_000_000
+
+
+def appendix(found: Findings, regression: list[Section]) -> list[Part]:
+    """The summary, with the notes first and with what a reader who has no fit at hand needs."""
+    summary = summarize(found.fit)
+    facts, *rest = summary._sections
+    sections = [facts, *(each for each in rest if each.title == "Notes"), *_data(found)]
+    for section in rest:
+        if section.title == "Prototypes" and found.portrait.middles:
+            section = replace(section, body=_prototypes(found))
+        if section.title != "Notes":
+            sections.append(section)
+        if section.title == "Clusters" and found.held is found.fit:
+            sections += _profile(found)
+    if found.resampling.clusters is not None:
+        sections.append(Section("Notes on the resampling", found.resampling.notes))
+    sections += regression
+    method = Paragraph(f"{summary.title}.", "Method:")
+    terms = glossary(map(as_block, sections), resampled=found.resampling.clusters is not None)
+    return [
+        Part("Appendix", [method, *sections, *figures.technical(found)], "Method"),
+        Part("Glossary", [Paragraph(text, f"{term}:", "names") for term, text in terms], "Method"),
+    ]
+
+
+def _prototypes(found: Findings) -> pd.DataFrame:
+    table, names = found.fit.prototypes, found.fit.model.names
+    pairs = zip(found.portrait.roundings, table.items(), strict=True)
+    cells = [[rounding.cell(value) for value in column] for rounding, (_, column) in pairs]
+    rounded = pd.DataFrame(cells, table.columns.rename("variable"), table.index, dtype=object)
+    # The longer side runs down the page.
+    if len(rounded) > found.k:
+        return named_columns(rounded, names)
+    return named_rows(rounded.T.rename_axis(columns=None), names)
+
+
+def _profile(found: Findings) -> Iterator[Section]:
+    """The clusters' effect sizes, where that is possible and quick."""
+    fit, table = found.fit, found.fit.data.variables
+    if not 0 < len(found.portrait.middles) <= REPORT_ROWS or table.size > _PROFILED_VALUES:
+        return
+    try:
+        marked = profile(fit, None, keep_outliers=False)
+    except FuzzyDataError:  # there is one cluster, or every row is an outlier
+        return
+    note = "In brackets: the cluster's mean less the overall mean, in standard deviations."
+    if len(marked.width_effects):
+        note += " Wide values are less precise, and narrow ones more."
+    if found.outliers:
+        note += " Outliers are left out."
+    lines = [f"{cluster}: {marks}" for cluster, marks in marked._in_words().items()]
+    yield Section("What sets the clusters apart", lines, note)
+
+
+def _data(found: Findings) -> Iterator[Section]:
+    table, roundings = found.held.data.variables, found.portrait.roundings
+    if not roundings:
+        return
+    count = min(table.shape[1], REPORT_ROWS)
+    rows = describe_variables(table.iloc[:, :count])
+    numbers = ["mean", "std", "spread", "min", "max"]
+    note = "Each variable over all rows that have it, unweighted and in its own units."
+    if found.fit.data.space.fuzzy:
+        note += " The spread is the mean half-width of the support."
+    else:
+        numbers.remove("spread")
+    if count < table.shape[1]:
+        note = f"The first {count} of {table.shape[1]:,} variables are shown. {note}"
+    if found.sampled:
+        note += f" This covers a sample of {len(found.held.scores.labels):,} rows only."
+    rounded: dict[str, Any] = {
+        name: [rounding.cell(value) for rounding, value in zip(roundings, rows[name], strict=False)]
+        for name in numbers
+    }
+    yield Section("Data", rows[["kind", "missing"]].assign(**rounded), note)

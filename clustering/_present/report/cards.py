@@ -1,0 +1,141 @@
+"""The chapter on the clusters: a card for each, and all their averages."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._interpret.portrait import Aspect, most_typical
+from fuzzydata.clustering._present.findings import Findings
+from fuzzydata.clustering._present.report import figures
+from fuzzydata.core.printing.cells import format_label
+from fuzzydata.core.printing.document import Card, Item, Measure, Paragraph, Part, Sheet
+from fuzzydata.core.printing.palette import colour
+from fuzzydata.core.printing.rounding import percent
+from fuzzydata.core.printing.summary import Section
+from fuzzydata.core.runtime.errors import counted
+from fuzzydata.core.tables.frames import stack_corners
+from fuzzydata.core.values.corners import CORNERS
+
+_MOST_CARDS = 40
+_MEASURES = 8
+_TYPICAL = 5
+_FULL_BAR = 2.0  # standard deviations
+
+
+def cards(found: Findings) -> Part:
+    """The chapter, with the workbook's sheets of clusters and of profiles."""
+    k, count = found.k, len(found.portrait.middles)
+    shown = np.sort(np.argsort(-found.shares, kind="stable")[:_MOST_CARDS]).tolist()
+    items: list[Item] = [Paragraph(" ".join(_guide(found)), role="note")] if count else []
+    items += (_card(found, g) for g in shown)
+    if len(shown) < k:
+        text = f"These are the {len(shown)} largest of {k:,} clusters. The workbook has them all."
+        items.append(Paragraph(text, role="note"))
+    items += figures.profiles(found)
+    if count > _MEASURES:
+        items.append(Section("The average of every variable", _averages(found)))
+    shares = dict.fromkeys(["share", "agreement in resamples"], "0%")
+    items.append(Sheet("Clusters", partial(_sizes, found), shares))
+    items.append(Sheet("Profiles", partial(_profiles, found)))
+    return Part("The clusters" if k > 1 else "The rows as a whole", items, new_page=True)
+
+
+def _guide(found: Findings) -> Iterator[str]:
+    count = len(found.portrait.middles)
+    if found.k > 1:
+        which = f", on the {_MEASURES} variables that set it apart most" * (count > _MEASURES)
+        yield f"Each card compares a cluster's averages with those of all rows{which}."
+        yield "A bar shows the difference against how much the rows vary."
+    if found.fit.data.space.fuzzy:
+        yield "An imprecise value counts by the middle of its most plausible range."
+    left_out = " and leave the outliers out" * (0 < found.outliers < found.rows)
+    weighted = (
+        "use the rows' weights" if found.fit.data.weights is not None else "are in the data's units"
+    )
+    yield f"The averages {weighted}{left_out}."
+    if found.sampled:
+        yield f"They come from a sample of {len(found.held.scores.labels):,} rows."
+
+
+def _card(found: Findings, g: int) -> Card:
+    aspects, census = found.portrait.ranked(g)[:_MEASURES], found.fit.census
+    if len(found.portrait.middles) <= _MEASURES:  # in one order, so that cards can be compared
+        aspects.sort(key=lambda each: (each.is_width, each.variable))
+    lines = []
+    if typical := found.labels(most_typical(found.held, g, _TYPICAL)):
+        lines.append(Paragraph("; ".join(typical), "Most typical:"))
+    edge = []
+    if found.k > 1 and found.fit.scores.memberships is not None and census.unclear[g]:
+        share = percent(census.unclear[g] / census.rows[g])
+        edge.append(f"{counted(int(census.unclear[g]), 'row')} ({share}) only partly in it")
+    if census.outliers[g]:
+        edge.append(counted(int(census.outliers[g]), "outlier"))
+    if edge:
+        lines.append(Paragraph("; ".join(edge), "At its edge:"))
+    heads = ("", "Average", "All rows", "Difference", "") if found.k > 1 else ("", "Average")
+    name = found.name(g)
+    size = found.size(g) + f", cluster {g + 1}" * (name != f"Cluster {g + 1}")
+    measures = [_measure(found, each, g) for each in aspects]
+    return Card(name, size, colour(g + 1), heads, measures, lines)
+
+
+def _measure(found: Findings, aspect: Aspect, g: int) -> Measure:
+    text, effect = found.portrait.roundings[aspect.variable], float(aspect.effects[g])
+    words = ("more precise", "less precise") if aspect.is_width else ("lower", "higher")
+    said = "much " * (abs(effect) >= 1) + words[effect > 0]
+    return Measure(
+        format_label(aspect.name) + ": width of range" * aspect.is_width,
+        text(aspect.means[g]),
+        text(aspect.overall),
+        float(np.clip(effect / _FULL_BAR, -1, 1)),
+        said if found.portrait.is_notable(aspect, g) else "about average",
+    )
+
+
+def _averages(found: Findings) -> pd.DataFrame:
+    middles, roundings = found.portrait.middles, found.portrait.roundings
+    rows = [[roundings[a.variable].cell(v) for v in (*a.means, a.overall)] for a in middles]
+    names = pd.Index([a.name for a in middles], name="variable", tupleize_cols=False)
+    table = pd.DataFrame(rows, names, [*map(found.name, range(found.k)), "All rows"], dtype=object)
+    return table if found.k > 1 else table.iloc[:, 1:]
+
+
+def _sizes(found: Findings) -> pd.DataFrame:
+    census, scores, clusters = found.fit.census, found.fit.scores, range(found.k)
+    mass = np.where(census.mass > 0, census.mass, np.nan)
+    columns: dict[str, Any] = {
+        "cluster": [g + 1 for g in clusters],
+        "name": [found.name(g) for g in clusters],
+        "rows": census.rows.astype(int),
+        **({} if found.fit.data.weights is None else {"weight": census.mass}),
+        "share": found.shares,
+    }
+    if scores.memberships is not None:
+        columns["mean membership"] = census.membership / mass
+        columns["unclear rows"] = census.unclear.astype(int)
+    if scores.typicalities is not None:
+        columns["mean typicality"] = census.typicality / mass
+    columns["outliers"] = census.outliers.astype(int)
+    if (table := found.resampling.clusters) is not None:
+        columns["agreement in resamples"] = table["agreement"].to_numpy()
+        columns["stability"] = table["verdict"].to_numpy()
+    typical = (most_typical(found.held, g, _TYPICAL) for g in clusters)
+    columns["most typical rows"] = ["; ".join(found.labels(rows)) for rows in typical]
+    return pd.DataFrame(columns)
+
+
+def _profiles(found: Findings) -> pd.DataFrame:
+    parts = list(CORNERS) if found.fit.data.space.fuzzy else [""]
+    heads = ["cluster", "name", "variable", "average", "average of all rows"]
+    heads += ["difference in standard deviations", *(f"prototype {p}".strip() for p in parts)]
+    corners, rows = stack_corners(found.fit.prototypes)[: len(parts)], []
+    for g in range(found.k):
+        for each in found.portrait.middles:
+            cell = found.portrait.roundings[each.variable].cell
+            numbers = [cell(each.means[g]), cell(each.overall), each.effects[g]]
+            prototype = map(cell, corners[:, g, each.variable])
+            rows.append([g + 1, found.name(g), each.name, *numbers, *prototype])
+    return pd.DataFrame(rows, columns=heads, dtype=object)

@@ -1,0 +1,166 @@
+"""The figures of a report. Few rows are named, since the tables name them all."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from fuzzydata.clustering._present.blanks import incomplete
+from fuzzydata.clustering._present.findings import Findings
+from fuzzydata.clustering._present.plots import Plots
+from fuzzydata.core.printing.document import Picture
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+WIDTH = 7.0  # inches between the margins of an A4 page
+_NARROW = 6.2  # which can still be read on a phone
+_ARROWS = 6
+
+
+def _picture(
+    caption: str, draw: Callable[..., Any], height: float, width: float = WIDTH
+) -> Picture:
+    def svg() -> str:
+        from fuzzydata.plotting._export import to_svg
+
+        return to_svg(lambda ax: draw(ax=ax), (width, height))
+
+    return Picture(caption, svg, width)
+
+
+def leading(found: Findings) -> Iterator[Picture]:
+    """The one figure that shows the finding: a map of the rows, with no term of art."""
+    plot, count = found.plots, found.held.data.variables.shape[1]
+    if not plot._has_components:
+        return
+    flat = count == 2 and not plot._precomputed
+    caption = "Each point is a row, and rows that are alike lie close together."
+    if count == 1:
+        caption = "Each point is a row, in ascending order."
+    elif not flat:
+        caption += " The map flattens the data, so it can hide a gap."
+        caption += " An arrow points to higher values of a variable." * (not plot._precomputed)
+    if count > 1:
+        caption += " Separate groups show as clouds with empty space between them."
+    if count > 1 and not flat and incomplete(found.held):
+        caption += " A blank cell is drawn at its cluster's centre."
+    if found.sampled:
+        caption += f" It shows a sample of {len(found.held.scores.labels):,} rows."
+    yield _picture(caption, partial(_map, plot, flat), 4.0, _NARROW)
+
+
+def _map(plot: Plots, flat: bool, ax: "Axes") -> None:
+    from fuzzydata.plotting import biplot, rectangles
+
+    fit = plot._fit
+    options: dict[str, Any] = {
+        "labels": fit.prediction.labels,
+        "outliers": fit.prediction.outliers,
+        "prototypes": fit.prototypes,
+        "cluster_names": plot._names,
+        "boxes": "none",
+        "names": 5,
+        "max_rows": 1500,
+        "ax": ax,
+    }
+    if flat:
+        rectangles(plot._varying(), **options)
+    else:
+        model = plot._components
+        biplot(model, arrows=0 if plot._precomputed else _ARROWS, **options)
+        if len(model.explained) > 1:
+            first, second = model.explained.iloc[:2]
+            ax.set(xticks=[], xlabel=f"Main direction of difference ({first:.0%} of it all)")
+            ax.set(yticks=[], ylabel=f"Second direction ({second:.0%})")
+        elif len(model.loadings) > 1:
+            ax.set_xlabel("The one direction in which the rows differ")
+    legend = ax.get_legend()
+    for text in legend.get_texts()[min(fit.k, 10) :] if legend else ():
+        words = text.get_text().replace("Prototype", "Centre").replace(" × SD", "")
+        text.set_text(words.replace("Loading", "Variable"))
+
+
+def profiles(found: Findings) -> Iterator[Picture]:
+    """The prototypes side by side."""
+    from fuzzydata.plotting import _dots
+    from fuzzydata.plotting._profiles import IN_LANES
+
+    plot, k, count = found.plots, found.k, found.held.data.variables.shape[1]
+    if plot._precomputed:
+        return
+    caption = "The centre of each cluster" + " across the variables" * (count > 1) + "."
+    if k not in IN_LANES and (count > _dots.MOST_IN_LINE or plot._unlike_units):
+        draw = partial(plot.profiles, standardize=False, dots=True, variables=40)
+        height = min(_dots.height(min(count, 40), k), 8) - 0.3
+        if count > _dots.MOST_IN_LINE and k > 1:
+            caption += " Variables stand under the cluster that is highest on them."
+    else:
+        draw = partial(plot.profiles, dots=False)
+        height = min(2.6 + 0.2 * k, 8) if count > 1 and k in IN_LANES else 3.0
+    if found.fit.data.space.fuzzy and count <= _dots.MOST_IN_LINE:
+        caption += " The support is all that is possible, and the core what is most plausible."
+    caption += " A centre weighs rows by how well they fit, so it can differ from the average."
+    yield _picture(caption, draw, height)
+
+
+def technical(found: Findings) -> Iterator[Picture]:
+    """Each of the analyst's figures that has a meaning for the fit."""
+    from fuzzydata.plotting._degrees import heatmap_height
+
+    fit = found.held
+    plot, k, count, fuzzy = found.plots, fit.k, fit.data.variables.shape[1], fit.data.space.fuzzy
+    degree = "typicality" if fit.scores.memberships is None else "membership"
+    boxes = " A rectangle is the shadow of a fuzzy row or prototype." * fuzzy
+    figures: list[tuple[Callable[..., Any], bool, float, str]] = [
+        (
+            partial(plot.biplot, names=6, arrows=0 if plot._precomputed else 12),
+            plot._has_components,
+            4.4,
+            f"The rows and prototypes on the leading principal components.{boxes}"
+            if count > 1
+            else "The rows in ascending order, with the prototypes.",
+        ),
+        (
+            plot.selection,
+            plot._chose_k,
+            2.3,
+            "The choice of k: the validity index of each number of clusters tried.",
+        ),
+        (
+            plot.tuning,
+            plot._was_tuned,
+            2.7,
+            "The choice of parameters: the best index reached with each value.",
+        ),
+        (
+            plot.heatmap,
+            k > 1 or degree == "typicality",
+            heatmap_height(k + 1, fit.data.frame.index),
+            f"The {degree} of every row in every cluster.",
+        ),
+        (
+            partial(plot.typicality, names=8),
+            fit.scores.memberships is not None and fit.scores.typicalities is not None,
+            3.4,
+            "Membership against typicality. Rows to the left lie between clusters, and rows at "
+            "the bottom are far from their own.",
+        ),
+        (
+            partial(plot.silhouette, names=3),
+            "silhouette" in found.fit.indices,
+            min(2.6 + 0.1 * k, 6),
+            "Silhouette widths, on squared distances. A row near 1 is well inside its cluster, "
+            "and a row below 0 is nearer to another.",
+        ),
+        (
+            plot.convergence,
+            not fit.record.run.converged,
+            2.3,
+            "The objective had not come to rest.",
+        ),
+    ]
+    sample = f" It shows a sample of {len(fit.scores.labels):,} rows." * found.sampled
+    for draw, meaningful, height, caption in figures:
+        if meaningful:
+            of_rows = draw not in (plot.selection, plot.tuning, plot.convergence)
+            yield _picture(caption + sample * of_rows, draw, height)

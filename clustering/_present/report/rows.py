@@ -1,0 +1,161 @@
+"""The chapters that name rows: the outliers, and the members of each cluster."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzydata.clustering._fit.cluster_totals import CLEAR
+from fuzzydata.clustering._present.findings import Findings
+from fuzzydata.core.printing.cells import Rounded, format_label
+from fuzzydata.core.printing.document import REPORT_ROWS, Item, Paragraph, Part, Sheet
+from fuzzydata.core.printing.palette import colour
+from fuzzydata.core.printing.summary import Section
+from fuzzydata.core.runtime.errors import counted
+from fuzzydata.core.tables.frames import corners_of
+
+MOST_MEMBERS = 2000
+_FARTHEST = 30  # outliers in the table, when there are too many for it to hold them all
+_NAMES_ROOM = 1800  # characters of one cluster's outliers: about twenty lines
+_DROPPED_NAMES = 10
+_SPREAD_OUT = 0.3  # the share of a distance below which no one variable makes an outlier
+_WORKBOOK = "the workbook, which is this report written as an .xlsx file"
+
+
+def outliers(found: Findings) -> Part:
+    """Each outlier with the variable that makes it one."""
+    count, listed = found.outliers, len(found.misfits.rows)
+    if not count:
+        return Part("Outliers", [Paragraph("No row is an outlier.")])
+    home = "the centre of their cluster" if found.k > 1 else "the centre of the data"
+    text = (
+        f"Outliers are rows that lie unusually far from {home}. There "
+        f"{'is 1' if count == 1 else f'are {count:,}'}. They may be errors, or rare cases"
+    )
+    fit = found.fit
+    if fit.scores.noise is None and not fit.params.get("trim") and fit.model.rule.cutoff == 2.5:
+        text += "; even in well-behaved data, about 6 rows in 1,000 lie this far out"
+    items: list[Item] = [Paragraph(f"{text}.")]
+    if found.sampled:
+        size = len(found.held.scores.labels)
+        items.append(
+            Paragraph(f"Those named here are the {listed:,} in a sample of {size:,} rows.")
+        )
+    shown = listed if listed <= REPORT_ROWS else _FARTHEST
+    note = (
+        "The farthest first. The variable is the one that adds most to the distance, and usual is "
+        "its average in the cluster. The score is the distance, in the rows' own spread."
+    )
+    if fit.data.space.fuzzy:
+        note += " A range in brackets holds all that is possible."
+    if shown < listed:
+        note += f" These are {shown} of {listed:,}; all are in {_WORKBOOK}."
+    if listed:
+        items.append(Section("", _outlier_table(found, shown).set_index("row"), note))
+    if shown < listed:
+        items.append(
+            Section("More outliers by name", list(_by_cluster(found)), "The farthest first.")
+        )
+    whole = partial(_outlier_table, found, listed, numbers=True)
+    return Part("Outliers", [*items, Sheet("Outliers", whole)])
+
+
+def _outlier_table(found: Findings, count: int, numbers: bool = False) -> pd.DataFrame:
+    """With `numbers`, a fuzzy value is its middle and ends; otherwise it is in words."""
+    table, portrait, rows = found.held.data.variables, found.portrait, []
+    labels = found.labels(found.misfits.rows[:count])
+    arrays = [column.array for _, column in table.items()] if portrait.middles else []
+    for label, (at, g, score, j, share, by_width) in zip(
+        labels, zip(*found.misfits, strict=True), strict=False
+    ):
+        row: dict[str, Any] = {"row": label, "cluster": found.name(g)}
+        if j >= 0:
+            aspect, rounding = portrait.middles[j], portrait.roundings[j]
+            low, first, last, high = corners_of(table.iloc[at : at + 1, j])[:, 0]
+            middle = first / 2 + last / 2
+            usual = aspect.overall if np.isnan(aspect.means[g]) else aspect.means[g]
+            way = "unusual width" if by_width else "high" if middle > usual else "low"
+            row["variable"] = format_label(aspect.name)
+            row["why"] = way + ", with others" * bool(share < _SPREAD_OUT)
+            text = Rounded(np.nan, rounding.plain(arrays[j][at]))
+            row["value"] = rounding.cell(middle) if numbers else text
+            if numbers and found.fit.data.space.fuzzy:
+                row |= {"low": rounding.cell(low), "high": rounding.cell(high)}
+            row["usual"] = rounding.cell(usual)
+        rows.append(row | {"score": Rounded(score, f"{score:.1f}", "0.0")})
+    result = pd.DataFrame(rows, dtype=object)
+    return result if found.k > 1 else result.drop(columns="cluster", errors="ignore")
+
+
+def _by_cluster(found: Findings) -> Iterator[str]:
+    rows, clusters = found.misfits.rows, found.misfits.clusters
+    present = np.unique(clusters).tolist()
+    room = max(_NAMES_ROOM // max(len(present) // 3, 1), 80)
+    for g in present:
+        own = rows[clusters == g]
+        names = found.labels(own[:room])
+        fits = max(int((np.cumsum([len(name) + 2 for name in names]) <= room).sum()), 1)
+        more = f"; and {len(own) - fits:,} more" if len(own) > fits else ""
+        yield f"{found.name(g)} ({len(own):,}): {'; '.join(names[:fits])}{more}"
+
+
+def members(found: Findings) -> Part:
+    """Every row under its cluster, if they are few enough, and the workbook's sheet of rows."""
+    items: list[Item] = []
+    if found.sampled:
+        text = (
+            f"The {found.rows:,} rows are too many to list here. A sample of "
+            f"{len(found.held.scores.labels):,} is in {_WORKBOOK}; fit.augment() labels them all."
+        )
+        items.append(Paragraph(text))
+    elif found.rows > MOST_MEMBERS:
+        text = f"The {found.rows:,} rows are too many to list here. Each is in {_WORKBOOK}."
+        items.append(Paragraph(text))
+    else:
+        items += _lists(found)
+    if len(at := np.flatnonzero(~found.held.data.used)) and found.held is found.fit:
+        most = len(at) if len(found.held.data.used) <= MOST_MEMBERS else _DROPPED_NAMES
+        more = f"; and {len(at) - most:,} more" * (len(at) > most)
+        lead = f"Dropped for missing values, {counted(len(at), 'row')}:"
+        items.append(Paragraph("; ".join(found.labels(at[:most])) + more, lead, "names"))
+    title = "Rows (a sample)" if found.sampled else "Rows"
+    return Part("Members", [*items, Sheet(title, partial(_every_row, found))])
+
+
+def _lists(found: Findings) -> Iterator[Paragraph]:
+    scores = found.held.scores
+    far, unclear = scores.outliers(found.fit.model.rule), np.zeros(len(scores.labels), dtype=bool)
+    if scores.memberships is not None and found.k > 1:
+        unclear = scores.memberships[np.arange(len(far)), scores.labels] < CLEAR
+    marks = np.where(far, "†", np.where(unclear, "*", ""))
+    names = np.char.add(found.labels(np.flatnonzero(found.held.data.used)), marks)
+    for g in range(found.k):
+        own = names[scores.labels == g].tolist()
+        lead = f"{found.name(g)}, {counted(len(own), 'row')}:"
+        yield Paragraph("; ".join(own) or "none", lead, "names", colour(g + 1))
+    keys = {
+        "*": f"* Only partly in the cluster: a membership below {CLEAR:.2f}.",
+        "†": "† Outlier.",
+    }
+    if key := " ".join(text for mark, text in keys.items() if mark in marks):
+        yield Paragraph(key, role="note")
+
+
+def _every_row(found: Findings) -> pd.DataFrame:
+    rows = found.held.prediction
+    index, labels = found.held.data.frame.index, rows.labels
+    columns: list[tuple[object, Any]] = [
+        ("row" if name is None else name, index.get_level_values(level).array)
+        for level, name in enumerate(index.names)
+    ]
+    names = pd.Index([found.name(g) for g in range(found.k)])
+    codes = labels.to_numpy(np.intp, na_value=0) - 1
+    columns += [("cluster", labels.array), ("name", pd.Categorical.from_codes(codes, names))]
+    for kind, degrees in (("membership", rows.memberships), ("typicality", rows.typicalities)):
+        if degrees is not None:
+            columns += [(f"{kind}: {names[g]}", degrees.iloc[:, g].array) for g in range(found.k)]
+    columns += [("outlier score", rows.outlier_scores.array), ("outlier", rows.outliers.array)]
+    table = pd.DataFrame({j: values for j, (_, values) in enumerate(columns)})
+    return table.set_axis([format_label(head) for head, _ in columns], axis="columns")
