@@ -22,6 +22,7 @@ sapcm       `SAPCM`       its sparse form
 seqsapcm    `SeqSAPCM`    its sequential form, which finds k
 gk          `GK`          Gustafson-Kessel: ellipsoids of given volume
 gg          `GG`          Gath-Geva: ellipsoids of any volume
+mixture     `Mixture`     Student-t clusters; can tell that k is 1
 medoids     `Medoids`     prototypes that are rows of the data
 relational  `Relational`  from dissimilarities between rows
 ==========  ============  ====================================================
@@ -48,6 +49,7 @@ from fuzzydata.clustering.methods.fkm import FKM
 from fuzzydata.clustering.methods.fpcm import FPCM
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
+from fuzzydata.clustering.methods.mixture.method import Mixture
 from fuzzydata.clustering.methods.pfkm import PFKM
 from fuzzydata.clustering.methods.pkm import PKM
 from fuzzydata.clustering.methods.relational.method import Relational
@@ -82,6 +84,7 @@ __all__ = [
     "KMeans",
     "Medoids",
     "Method",
+    "Mixture",
     "Prediction",
     "Profile",
     "Relational",

@@ -188,6 +188,24 @@ def fuzzy_silhouette(partition: Partition) -> float:
     return float(weighted / total)
 
 
+def _likelihood(partition: Partition) -> tuple[float, float, float]:
+    if (parts := partition.likelihood()) is None:
+        raise UndefinedIndexError("it needs a likelihood, which method='mixture' has")
+    return parts
+
+
+def bic(partition: Partition) -> float:
+    """Twice the log-likelihood, less ln n for each parameter (Schwarz 1978)."""
+    loglik, price, _ = _likelihood(partition)
+    return 2 * loglik - price
+
+
+def icl(partition: Partition) -> float:
+    """`bic` plus twice Σ ln(largest posterior) (Biernacki, Celeux and Govaert 2000)."""
+    loglik, price, certainty = _likelihood(partition)
+    return 2 * (loglik + certainty) - price
+
+
 @dataclass(frozen=True)
 class Index:
     """An internal index, its name in full and the direction in which it improves."""
@@ -209,5 +227,9 @@ INDICES = {
         Index(calinski_harabasz, "Calinski-Harabasz", True),
         Index(silhouette, "silhouette", True),
         Index(fuzzy_silhouette, "fuzzy silhouette", True),
+        Index(bic, "Bayesian information criterion", True),
+        Index(icl, "integrated completed likelihood", True),
     )
 }
+LIKELIHOODS = ("icl", "bic")
+"""The indices that only a mixture has, and that are defined for one cluster too."""

@@ -98,6 +98,8 @@ class Partition:
     prototypes: Floats
     n: float
     m: float = 2.0
+    likelihood: Callable[[], tuple[float, float, float] | None] = lambda: None
+    """Of a mixture: its log-likelihood, parameters times ln n, and Σ ln(largest posterior)."""
 
     @property
     def k(self) -> int:

@@ -130,4 +130,6 @@ class Loop:
         centre = h[:, self.rows.space.part == MIDDLE].sum(axis=1)
         # Clusters with equal centres, which differ in their spreads alone, go from narrow to wide.
         order = np.lexsort((h.sum(axis=1), centre.round(9 - round(math.log10(self.rows.spread)))))
+        if "rank" in run.state.each:  # the method's own measure, which the units cannot sway
+            order = np.argsort(run.state.each["rank"], kind="stable")
         return run if (order[1:] > order[:-1]).all() else replace(run, state=run.state.take(order))

@@ -49,6 +49,7 @@ class Method(_Remembering, ABC):
     _additive: ClassVar[bool] = True
     """Whether the steps only sum over blocks, never asking for `Rows.whole`."""
     _finds_k: ClassVar[bool] = False
+    _usual_ks: ClassVar[range] = range(2, 7)
     _keeps_missing: ClassVar[bool] = False
     """Whether the steps heed `Block.present`, so that rows with blank cells can be kept."""
     _index: ClassVar[str] = "xb_pf"
@@ -141,6 +142,19 @@ class Method(_Remembering, ABC):
     def _outlier_rule(self, rows: Rows, state: State, usual: OutlierRule) -> OutlierRule:
         """The rule that names the outliers, given the one estimated from the rows' remoteness."""
         return usual
+
+    def _likelihood(self, rows: Rows, state: State) -> tuple[float, float, float] | None:
+        """For a model of the density: the parts of its BIC and ICL, as `Partition` lists them."""
+        return None
+
+    def _flaw(self, rows: Rows, state: State) -> str:
+        """Why a fit should not win a search while others can, if there is a reason."""
+        return ""
+
+    @property
+    def _open(self) -> Mapping[str, tuple[Any, ...]]:
+        """The parameters that were left to the index, with the values to choose from."""
+        return {}
 
     def _fitted(self, state: State) -> dict[str, Any]:
         """Estimated values to report beside, or in place of, the parameters."""

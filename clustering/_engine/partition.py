@@ -1,6 +1,7 @@
 """A fit's rows and degrees, in the form that the validity indices read."""
 
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 from fuzzydata.clustering._engine.method import Method
@@ -31,4 +32,5 @@ def partition_of(rows: Rows, method: Method, state: State) -> Partition:
             return function(only, *arguments)
         return rows.sum(lambda block: function(piece(block), *arguments))
 
-    return Partition(total, state.prototypes * stretch, rows.mass, method._exponent)
+    likelihood = cache(partial(method._likelihood, rows, state))
+    return Partition(total, state.prototypes * stretch, rows.mass, method._exponent, likelihood)

@@ -18,6 +18,7 @@ from fuzzydata.clustering._input.k_and_start import check_magnitude, read_init, 
 from fuzzydata.clustering._search.selection import Candidate, Plan, choose, search, tabulate
 from fuzzydata.core.runtime.errors import warn
 from fuzzydata.core.runtime.progress import Progress
+from fuzzydata.validity._internal import LIKELIHOODS
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,7 @@ def diagnosed(fit: Fit, rows: Rows, more: Iterable[Note]) -> Fit:
     """The fit with the notes on it and on its data, then `more`. Grave ones are also warnings."""
     tried = fit.record.selection
     chose_k = tried is not None and tried["k"].nunique() > 1
+    chose_k &= fit.record.index not in LIKELIHOODS  # by distances, which have units
     notes = [
         *on_fit(rows, fit.model, fit.record.run, fit.census, partial(_members, fit)),
         *on_missing(rows, fit.model, fit.dropped),

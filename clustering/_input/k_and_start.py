@@ -16,7 +16,6 @@ from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listin
 from fuzzydata.core.tables.coordinates import Space, complete_rows
 from fuzzydata.core.tables.row_weights import aligned
 
-_USUAL_KS = range(2, 7)
 # Beyond these, squared distances and their sums overflow or vanish.
 _LARGEST, _SMALLEST = 1e280, 1e-240
 
@@ -99,10 +98,10 @@ def read_k(k: Any, method: Method, init: Init, rows: Rows) -> list[int | None]:
         if method._finds_k:
             return [None]
         # With a cluster for every row, any index is perfect and says nothing.
-        most = min(len(rows.distinct(_USUAL_KS[-1])), max(rows.n - 1, 2))
-        if most < 2:
+        most = min(len(rows.distinct(method._usual_ks[-1])), max(rows.n - 1, 2))
+        if most < method._usual_ks[0]:
             raise FuzzyDataError("All rows are the same, so there are no clusters to choose from.")
-        return [count for count in _USUAL_KS if count <= most]
+        return [count for count in method._usual_ks if count <= most]
     k = implied if k is None else k
     several = np.iterable(k) and not isinstance(k, str)
     ks = sorted({check_count("k", count) for count in (k if several else [k])})

@@ -72,6 +72,15 @@ _PARAMETERS = {
     "beta": "sets the clusters' first reaches. A smaller one keeps more clusters.",
     "sparsity": "a larger one gives more typicalities of 0, and tighter clusters.",
     "patience": "how many additions in a row may bring no new cluster before the search stops.",
+    "covariance": "whether a cluster is round, has its own width in each variable (diagonal), or "
+    "may also lie aslant (full).",
+    "shared": "whether all clusters have the same covariance, or one that differs "
+    "in size only (shape).",
+    "dof": "how heavy the clusters' tails are. Fewer degrees of freedom allow more far rows.",
+    "unskew": "whether skewed variables are modelled on a logarithmic scale.",
+    "components": "how many bell-shaped parts were joined to make the clusters.",
+    "shares": "the share of the rows that the model gives to each cluster.",
+    "noise_share": "the share of the rows that the model takes for scattered noise.",
     "metric": "how the dissimilarity of two rows is measured.",
 }
 # Indices that measure the same thing share a line.
@@ -79,6 +88,8 @@ _MEASURES = {
     ("pc", "pe", "mpc"): "how clear-cut the rows' shares in the clusters are.",
     ("xb", "xb_pf", "fukuyama_sugeno", "calinski_harabasz"): "how tight the clusters are, against "
     "how far apart.",
+    ("bic", "icl"): "how well the model explains the rows, less a price for its complexity; icl "
+    "also charges for rows whose cluster is in doubt.",
     ("silhouette", "fuzzy_silhouette"): "from −1 to 1, how much nearer rows are to their own "
     "cluster than to the next.",
     ("success_rate",): "the share of rows in the cluster that matches their known class.",

@@ -65,7 +65,16 @@ class Plan:
 
 
 def make_plan(named: Method, parameters: Mapping[str, Any], tune: Any) -> Plan:
-    """What `tune` asks for. Parameters that the caller set, in either way, are not tuned."""
+    """What `tune` asks for, with every value of the parameters that the method leaves open."""
+    plan = _tuning(named, parameters, tune)
+    if not (free := dict.fromkeys(name for each in plan.methods for name in each._open)):
+        return plan
+    methods = (each._varied(point) for each in plan.methods for point in _product(each._open))
+    return replace(plan, methods=tuple(methods), free=tuple({**dict.fromkeys(plan.free), **free}))
+
+
+def _tuning(named: Method, parameters: Mapping[str, Any], tune: Any) -> Plan:
+    """Parameters that the caller set, in either way, are not tuned."""
     method = named._set(parameters)
     # A default that is spelt out in the class, as in FKM(m=2), never makes a call contradictory.
     fixed, firm = method._fixed(), [*named._changed(), *parameters]
@@ -134,7 +143,8 @@ def judge(loop: Loop, method: Method, k: int | None, index: str) -> Candidate:
     except UndefinedIndexError as error:
         return Candidate(method, partition.k, run, skipped=f"{index} is undefined: {error}")
     atypical = method._skips_atypical and partition.sum(_atypical) >= partition.n / 2
-    return Candidate(method, partition.k, run, value, ATYPICAL if atypical else "")
+    skipped = ATYPICAL if atypical else method._flaw(loop.rows, run.state)
+    return Candidate(method, partition.k, run, value, skipped)
 
 
 def _atypical(piece: Piece) -> float:

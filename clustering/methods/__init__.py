@@ -11,6 +11,7 @@ from fuzzydata.clustering.methods.fkm import FKM
 from fuzzydata.clustering.methods.fpcm import FPCM
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
+from fuzzydata.clustering.methods.mixture.method import Mixture
 from fuzzydata.clustering.methods.pfkm import PFKM
 from fuzzydata.clustering.methods.pkm import PKM
 from fuzzydata.clustering.methods.relational.method import Relational
@@ -39,6 +40,7 @@ _ALL: tuple[type[Method], ...] = (
     SeqSAPCM,
     GK,
     GG,
+    Mixture,
     Medoids,
     Relational,
 )

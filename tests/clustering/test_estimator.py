@@ -55,7 +55,8 @@ def test_every_method_gives_what_cluster_gives(method):
     np.testing.assert_allclose(model.predict_proba(df).sum(axis=1), 1)
     if fit.memberships is not None:
         np.testing.assert_allclose(model.predict_proba(df), fit.memberships, atol=1e-6)
-    assert model.score(df) == pytest.approx(-fit.validity()["xb" if method == "fcom" else "xb_pf"])
+    index, sign = {"fcom": ("xb", -1), "mixture": ("icl", 1)}.get(method, ("xb_pf", -1))
+    assert model.score(df) == pytest.approx(sign * fit.validity()[index])
 
 
 def test_hard_clusters_equal_scikit_learns(rng):
