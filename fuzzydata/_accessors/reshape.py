@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from fuzzydata.io.items import rate_items
-from fuzzydata.io.reshape import gather, widen
+from fuzzydata.io.reshape import widen
 
 
 class Reshaping:
@@ -19,6 +19,9 @@ class Reshaping:
         fuzzy: Mapping[Any, str] | Iterable[Hashable] | None = None,
         *,
         sides: str | None = None,
+        guess: bool = False,
+        bounds: Mapping[Any, tuple[float | None, float | None]] | None = None,
+        decimal: str | None = None,
     ) -> pd.DataFrame:
         """The table with columns such as ``x_low, x_mid, x_high`` made into a fuzzy column ``x``.
 
@@ -33,6 +36,13 @@ class Reshaping:
             the names of columns whose cells are text such as ``[1, 2]`` or ``10-20``.
         sides : str, optional
             The side shape of the new columns. By default it is linear, or as `widen` named it.
+        guess : bool, default False
+            Whether to gather what is very likely fuzzy too, such as ``x_l, x_u`` or cells such
+            as ``2-5``, and to drop rows of totals. Otherwise a warning points these out.
+        bounds : dict, optional
+            For a column of brackets, the ends that ``<5`` and ``65+`` lack: ``{"age": (0, 100)}``.
+        decimal : {".", ","}, optional
+            The decimal mark within cells, where ``20.000-29.999`` leaves it open.
 
         Returns
         -------
@@ -48,7 +58,9 @@ class Reshaping:
                 age           weight
         0  [20, 29]  tri(68, 70, 72)
         """
-        return gather(self._frame, fuzzy, sides)
+        from fuzzydata.io.guessing import gather  # on first use, as `fuzzydata.read` is
+
+        return gather(self._frame, fuzzy, sides, guess, bounds, decimal)
 
     def likert(
         self,

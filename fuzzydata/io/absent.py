@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from fuzzydata.core.runtime.errors import FuzzyTypeError, show
 from fuzzydata.io.options import as_list, locate
 from fuzzydata.io.roles import families
@@ -19,6 +21,20 @@ def codes_by_column(na_values: Any, names: Sequence[Any]) -> list[list[str]]:
         for at in places or [locate("na_values", name, names)]:
             codes[at] += _as_text(values)
     return codes
+
+
+def without_codes(frame: pd.DataFrame, na_values: Any) -> pd.DataFrame:
+    """A table that has its dtypes already, with the codes missing."""
+    result = frame.copy()
+    for at, codes in enumerate(codes_by_column(na_values, list(frame.columns))):
+        column = frame.iloc[:, at]
+        numbers = pd.to_numeric(pd.Series(codes, dtype=object), errors="coerce").dropna().tolist()
+        if (gone := column.isin(numbers if column.dtype.kind in "iuf" else codes)).any():
+            column = column.mask(gone)
+            if isinstance(column.dtype, pd.CategoricalDtype):
+                column = column.cat.remove_categories(column.cat.categories.intersection(codes))
+            result.isetitem(at, column.array)
+    return result
 
 
 def _as_text(values: Any) -> list[str]:

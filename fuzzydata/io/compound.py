@@ -1,40 +1,35 @@
 """The numerals within fuzzy cells, which follow the same decimal marks as plain numbers."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from fuzzydata.core.runtime.typing import Ints
-from fuzzydata.core.values.corners import ARGUMENTS
-from fuzzydata.io.numerals import TWO_MARKS, cell_error
-from fuzzydata.io.spelling import MINUS, NUMBER, NUMERALS, RANGE, SPACE, UNIT, count, matching
+from fuzzydata.core.runtime.errors import FuzzyDataError, show
+from fuzzydata.core.values.array import FuzzyArray
+from fuzzydata.core.values.corners import ARGUMENTS, Place
+from fuzzydata.core.values.dtype import FuzzyDtype
+from fuzzydata.core.values.parse import parse_cells
+from fuzzydata.io.brackets import Limits, Unclosed, close, settle_powers
+from fuzzydata.io.context import Context
+from fuzzydata.io.numerals import TWO_MARKS
+from fuzzydata.io.spelling import MINUS, NUMERALS, SPACE, UNIT, count, matching
+from fuzzydata.io.splitting import CALL, Split, commas_part_numbers, split_cell
 
-_LISTED = r"[a-z]* *[(\[][^;]*[)\]]"  # commas part the numbers, as in our own text form
-_CALL = r"""([a-z]*\s*[(\[])(.*?)((?:[,;]\s*sides\s*=[\s\w'"]*)?[)\]])"""
-_MARGIN = rf"({NUMBER}){SPACE}*(?:±|\+/?-){SPACE}*({NUMBER})"
-_PAIR = r"[^()\[\]]*,[^()\[\]]*"
+LISTED = r"[a-z]* *(?:\([^;]*\)|\[[^;]*\])"  # commas part the numbers, as in our own text form
 # A point that cannot mark thousands.
 _POINT = r"\.(?:[0-9]{1,2}(?:[^0-9]|$)|[0-9]{4})|(?:^|[^0-9.])(?:0|[0-9]{4,})\.[0-9]"
-
-
-class _Split(NamedTuple):
-    """A cell as its numerals, and the text that `parse_cells` wants around and between them."""
-
-    numerals: list[str]
-    start: str = ""
-    between: str = ""
-    end: str = ""
 
 
 @dataclass(frozen=True)
 class Compound:
     """A column of fuzzy cells, split as far as that can be done without the decimal mark."""
 
-    name: str
+    place: Place
     text: Any
-    splits: dict[int, _Split]  # by row
+    splits: dict[int, Split]  # by row
     misfits: dict[str, int]  # for a decimal mark, the first row that rules it out
     dotted: bool  # whether cells such as tri(1.5, 2, 3) show a decimal point
     pairs_only: bool  # whether all commas are in cells such as 1,5, which may be intervals
@@ -47,69 +42,85 @@ class Compound:
             return None
         return marks[0]
 
-    def respelt(
-        self, given: str | None, shown: str | None, sep: str | None, lines: Ints
-    ) -> tuple[list[Any], str]:
+    def values(
+        self, context: Context, limits: Limits, others: Mapping[int, Any], hint: str = ""
+    ) -> FuzzyArray:
+        """The column. `others` are its cells that are not text, and `hint` ends an error."""
+        cells, mark = self._respelt(context, limits)
+        typed = self.text.to_pylist()
+        for row, cell in others.items():
+            cells[row] = typed[row] = cell
+        try:
+            corners, sides = parse_cells(cells, decimal=mark, place=self.place, typed=typed)
+        except FuzzyDataError as error:
+            raise type(error)(f"{error} {hint}".strip()) from None
+        return FuzzyArray._wrap(corners, FuzzyDtype(sides))
+
+    def _respelt(self, context: Context, limits: Limits) -> tuple[list[Any], str]:
         """The cells without thousands marks and units and with ranges in brackets, and the mark."""
-        mark = self._mark(given, shown, sep, lines)
+        mark = self._mark(context)
         cells: list[Any] = self.text.to_pylist()
         if mark is None:
             mark = "."  # `parse_cells` refuses the cells such as 1,5
         elif mark in self.misfits:
             problem = f"has a number that does not fit decimal={mark!r}."
-            raise self._error(self.misfits[mark], lines, problem)
+            raise self._error(self.misfits[mark], problem)
         noise = re.compile(f"[{'.' if mark == ',' else ','}'’]|{SPACE}|{UNIT}")
         splits = dict(self.splits)
-        if given or shown or self.proven:
+        if context.given or context.shown or self.proven:
             splits |= _spaced_lists(self.text, mark)
-        for row, (numerals, start, between, end) in splits.items():
-            if between or mark not in self.misfits:
-                cells[row] = start + between.join([noise.sub("", n) for n in numerals]) + end
-        for row in _rows(matching(self.text, f".*{MINUS}.*")):
-            cells[row] = re.sub(MINUS, "-", cells[row]) if row in splits else cells[row]
+        known: dict[str, str] = {}
+        for row, (numerals, start, between, end, bracket) in splits.items():
+            if (cell := cells[row]) not in known and (between or mark not in self.misfits):
+                bare = [noise.sub("", numeral) for numeral in numerals]
+                try:
+                    text = bracket and close(bracket, bare, mark, limits, self.place.name)
+                except Unclosed as reason:
+                    raise self._error(row, str(reason)) from None
+                known[cell] = text or re.sub(MINUS, "-", start + between.join(bare) + end)
+            cells[row] = known.get(cell, cell)
         return cells, mark
 
-    def _mark(
-        self, given: str | None, shown: str | None, sep: str | None, lines: Ints
-    ) -> str | None:
+    def _mark(self, context: Context) -> str | None:
+        shown, sep = context.shown, context.sep
         # Our own text form has points even in a file that pandas wrote with decimal commas.
         if self.dotted and "." not in self.misfits:
             return "."
-        if mark := given or self.proven:
+        if mark := context.given or self.proven:
             return mark
         if len(self.misfits) == 2:
-            problem = "has another decimal mark than the rest of its column. Correct it in the file"
-            row = max(self.misfits.values())
-            raise self._error(row, lines, f"{problem}, or pass text={[self.name]}.")
+            problem = "has another decimal mark than the rest of its column. Correct it."
+            raise self._error(max(self.misfits.values()), problem)
         if "." in self.misfits:
             return "," if shown == "," or sep == ";" or not self.pairs_only else None
         if shown is None:
             doubtful = re.compile("," if sep == "," else "[.,]")
             for row, split in self.splits.items():
                 if any(map(doubtful.search, split.numerals)):
-                    raise self._error(row, lines, TWO_MARKS)
+                    raise self._error(row, TWO_MARKS)
         return shown or "."
 
-    def _error(self, row: int, lines: Ints, problem: str) -> Exception:
-        return _row_error(self.name, self.text, row, lines, problem)
+    def _error(self, row: int, problem: str) -> Exception:
+        return _row_error(self.place, self.text, row, problem)
 
 
-def split_cells(name: str, text: Any, native: Any, lines: Ints, pairs: bool) -> Compound:
-    """Find the numerals. With `pairs`, cells such as ``1,5`` are intervals.
+def split_cells(
+    text: Any, native: Any, place: Place, given: str | None, declared: bool
+) -> Compound:
+    """Find the numerals. In a `declared` column, cells such as ``1,5`` may be intervals.
 
     `native` flags a sheet's true numbers, which have no decimal mark to detect.
     """
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    listed = matching(text, _LISTED)
+    listed = pc.and_(matching(text, LISTED), matching(text, "[^∞f]*,[^∞f]*"))  # f as in inf
     dotted = count(pc.and_(listed, pc.match_substring_regex(text, _POINT))) > 0
     dotted = dotted and not count(matching(text.filter(listed), r".*\.[0-9]{3}[.,][0-9].*, .*"))
     settled = listed if dotted else pc.and_(listed, pc.invert(pc.match_substring(text, ".")))
     rows = [row for row in _rows(pc.invert(settled)) if native is None or not native[row]]
     cells = text.take(pa.array(rows, pa.int64())).to_pylist()
-    pairs = pairs and not _are_thousands(text)
-    known = {cell: _split(cell.strip(), pairs) for cell in set(cells)}
+    known = _split_each(set(cells), declared and commas_part_numbers(text, given))
     splits = {row: split for row, cell in zip(rows, cells, strict=True) if (split := known[cell])}
 
     owners = np.repeat(list(splits), [len(split.numerals) for split in splits.values()])
@@ -121,56 +132,51 @@ def split_cells(name: str, text: Any, native: Any, lines: Ints, pairs: bool) -> 
     wrong = {mark: owners[~fit & ~np.isin(owners, list(broken))] for mark, fit in fits.items()}
     misfits = {mark: int(found[0]) for mark, found in wrong.items() if len(found)}
     pairs_only = not any(splits[row].between for row in wrong["."].tolist())
-    if count(pc.match_substring_regex(numerals, UNIT)):
-        units = {row: set(re.findall(UNIT, "".join(s.numerals))) for row, s in splits.items()}
-        first: set[str] = next(iter(units.values()), set())
-        for row, found in units.items():
-            if found != first or len(found) > 1:
-                problem = f"differs in its unit from the rest. Correct it, or pass text={[name]}."
-                raise _row_error(name, text, row, lines, problem)
-    return Compound(name, text, splits, misfits, dotted, pairs_only)
+    if (row := _odd_unit(splits, count(pc.match_substring_regex(numerals, UNIT)) > 0)) is not None:
+        problem = "differs in its unit from the rest. Write the whole column in one unit."
+        raise _row_error(place, text, row, problem)
+    return Compound(place, text, splits, misfits, dotted, pairs_only)
 
 
-def _split(cell: str, pairs: bool) -> _Split | None:
-    if match := re.fullmatch(_CALL, cell, re.IGNORECASE | re.DOTALL):
-        start, inside, end = match.groups()
-        if ";" in inside:
-            parts = inside.split(";")
-        elif ", " in inside and re.search("[0-9],[0-9]", inside):
-            return None  # only the decimal mark can tell which commas part numbers
-        else:
-            parts = inside.split(",")
-        return _Split([part.strip() for part in parts], start, "; ", end)
-    if match := re.fullmatch(_MARGIN, cell, re.IGNORECASE):
-        relative = "%" in match[2] and "%" not in match[1]  # 20 ± 5% is not 20 ± 5
-        return None if relative else _Split(list(match.groups()), between=" ± ")
-    if match := re.fullmatch(RANGE, cell, re.IGNORECASE):
-        return _Split(list(match.groups()), "[", "; ", "]")
-    if pairs and re.fullmatch(_PAIR, cell):
-        return _Split([part.strip() for part in cell.split(",")], "[", "; ", "]")
-    return _Split([cell])
+def _split_each(cells: set[str], pairs: bool) -> dict[str, Split | None]:
+    known = {cell: split_cell(cell.strip(), pairs) for cell in cells}
+    ranges = settle_powers({c: s.bracket for c, s in known.items() if s and s.bracket})
+    # After a lone number only a range's own unit is known to be one, and not "approx" or "max".
+    units = {unit for each in ranges.values() if not each.lone for unit in each.units}
+    for cell, bracket in ranges.items():
+        split, trusted = known[cell], not bracket.lone or bracket.units <= units
+        known[cell] = split._replace(bracket=bracket) if split and trusted else None
+    return known
 
 
-def _are_thousands(text: Any) -> bool:
-    """Whether the bare cells with commas are numbers such as 20,000 rather than pairs."""
-    bare = text.filter(matching(text, _PAIR))
-    compound = count(matching(bare, f"{RANGE}|{_MARGIN}"))
-    if compound + count(matching(bare, NUMERALS["."])) < len(bare):
-        return False
-    return count(matching(text, f"{RANGE}|{_MARGIN}|[-0-9,]+,0[0-9].*")) > 0
+def _odd_unit(splits: dict[int, Split], has_signs: bool) -> int | None:
+    """The first row in another unit. A word such as "years" may be left out, but not a sign."""
+    words: frozenset[str] = frozenset()
+    signs = None
+    for row, split in splits.items():
+        if split.bracket and split.bracket.units:
+            words = words or split.bracket.units
+            if split.bracket.units != words or len({w for w in words if w[0] != "/"}) > 1:
+                return row
+        if has_signs and split.numerals != ["0"]:
+            found = set(re.findall(UNIT, "".join(split.numerals)))
+            signs = found if signs is None else signs
+            if found != signs or len(found) > 1:
+                return row
+    return None
 
 
-def _spaced_lists(text: Any, mark: str) -> dict[int, _Split]:
+def _spaced_lists(text: Any, mark: str) -> dict[int, Split]:
     """Cells such as ``[1,000, 2,500]``, where a comma with a space parts numerals under `mark`."""
     import pyarrow.compute as pc
 
     splits = {}
-    for row in _rows(pc.and_(matching(text, _LISTED), matching(text, ".*[0-9],[0-9].*"))):
-        match = re.fullmatch(_CALL, text[row].as_py(), re.IGNORECASE | re.DOTALL)
+    for row in _rows(pc.and_(matching(text, LISTED), matching(text, ".*[0-9],[0-9].*"))):
+        match = re.fullmatch(CALL, text[row].as_py(), re.IGNORECASE | re.DOTALL)
         if match and len(parts := re.split(r",\s+", match[2].strip())) > 1:
             counted = len(ARGUMENTS.get(match[1][:-1].strip().lower(), parts)) == len(parts)
             if counted and all(re.fullmatch(NUMERALS[mark], part) for part in parts):
-                splits[row] = _Split(parts, match[1], "; ", match[3])
+                splits[row] = Split(parts, match[1], "; ", match[3])
     return splits
 
 
@@ -179,7 +185,5 @@ def _rows(flags: Any) -> list[int]:
     return rows
 
 
-def _row_error(name: str, text: Any, row: int, lines: Ints, problem: str) -> Exception:
-    import pyarrow as pa
-
-    return cell_error(name, text[row:], pa.array([True]), lines[row:], problem)
+def _row_error(place: Place, text: Any, row: int, problem: str) -> Exception:
+    return FuzzyDataError(place.at(row, f"{show(text[row].as_py())} {problem}"))

@@ -37,8 +37,8 @@ def to_utf8(data: bytes, encoding: str | None) -> bytes:
         ) from None
     if b"\0" in data:
         raise FuzzyDataError(
-            "It is not text, a workbook, Parquet or NetCDF. If it is text after all, name its "
-            "encoding with encoding=."
+            "It is not text, nor in a format that fd.read knows. If it is text after all, name "
+            "its encoding with encoding=."
         )
     return data
 

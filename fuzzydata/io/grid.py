@@ -12,11 +12,6 @@ from fuzzydata.core.values.parse import MISSING
 from fuzzydata.io.guard import BLANKS, unguard
 from fuzzydata.io.spelling import VALUE, spells
 
-_SUMMARY = (
-    r"(?:(?:grand|overall|column) |sub-?)?(?:totals?|sums?|averages?|avg\.?|means?|medians?):?"
-    r"|overall:?"
-)
-
 
 @dataclass(frozen=True)
 class Cells:
@@ -59,6 +54,11 @@ class Grid:
     lines: Ints
     sep: str | None
     short: Sequence[int] = ()  # the lines that have fewer cells than the header
+    noun: str = "line"  # what `lines` counts
+
+    def take(self, rows: Ints) -> "Grid":
+        """The grid with these rows alone."""
+        return replace(self, columns=[c.take(rows) for c in self.columns], lines=self.lines[rows])
 
 
 def tidy(grid: Grid) -> Grid:
@@ -80,7 +80,7 @@ def tidy(grid: Grid) -> Grid:
     if len(rows) < len(grid.lines):
         columns = [column.take(rows) for column in columns]
     tidied = Grid(columns, grid.lines[rows], grid.sep)
-    _warn_of_odd_rows(tidied, grid.short)
+    _warn_of_short_rows(tidied, grid.short)
     return tidied
 
 
@@ -118,17 +118,10 @@ def _units(columns: list[Cells], first: Ints) -> list[str]:
     return units if len(units) > 1 else []
 
 
-def _warn_of_odd_rows(grid: Grid, short: Sequence[int]) -> None:
+def _warn_of_short_rows(grid: Grid, short: Sequence[int]) -> None:
     if short and len(lines := np.intersect1d(short, grid.lines)):
         more = f", as do {len(lines) - 1:,} more" if len(lines) > 1 else ""
         warn(
             f"Line {lines[0]:,} has fewer cells than the header{more}. The last columns were "
             "taken to be missing there."
         )
-    if len(grid.lines) > 2 and len(grid.columns) > 1:
-        (label,) = grid.columns[0].peek(np.array([len(grid.lines) - 1]))
-        if spells(label, _SUMMARY):
-            warn(
-                f"The last row, {show(label)} on line {grid.lines[-1]:,}, was read as data. If it "
-                "sums up the others, remove it."
-            )

@@ -1,23 +1,21 @@
 """Deciding what each column of text holds: numbers, fuzzy values, dates, flags or words."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fuzzydata.core.runtime.errors import FuzzyDataError, warn
+from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.runtime.older_pandas import TEXT, text_array
-from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.core.values.array import FuzzyArray
-from fuzzydata.core.values.corners import Place
-from fuzzydata.core.values.dtype import FuzzyDtype
-from fuzzydata.core.values.parse import parse_cells
 from fuzzydata.io import spelling
 from fuzzydata.io.absent import codes_by_column
+from fuzzydata.io.brackets import OPEN, Limits
 from fuzzydata.io.compound import Compound, split_cells
+from fuzzydata.io.context import Context, Line
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import unguard
 from fuzzydata.io.numerals import (
@@ -35,13 +33,17 @@ from fuzzydata.io.roles import families
 from fuzzydata.io.spelling import BOOLEAN, DATE, FUZZY, NUMBER, VALUE, count, matching, mostly
 
 
-class _Line(Place):
-    def at(self, row: int | None, message: str) -> str:
-        return super().at(row, message).replace(", row ", ", line ", 1)
+class Typed(NamedTuple):
+    """A table, what is known about it, and the doubts about columns that stayed text."""
+
+    frame: pd.DataFrame
+    context: Context
+    doubts: dict[Hashable, str]
 
 
-def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> pd.DataFrame:
-    """The typed table. `declared` names columns of fuzzy cells; None keeps all such as text."""
+def to_frame(grid: Grid, options: Options, declared: Mapping[Hashable, Limits] | None) -> Typed:
+    """The typed table. `declared` has the columns of fuzzy cells; None keeps all such as text."""
+    rows, doubts = Line(lines=grid.lines, noun=grid.noun), dict[Hashable, str]()
     columns = [replace(column, name=unguard(column.name)) for column in grid.columns]
     names = [column.name for column in columns]
     as_typed = {locate("text", name, names) for name in as_list(options.text)}
@@ -60,34 +62,51 @@ def to_frame(grid: Grid, options: Options, declared: Collection[Any] | None) -> 
             read[at] = _without(column.trimmed(), absent)
         else:
             column = _without(column.trimmed(), absent) if absent else column
-            read[at] = _infer(column, grid.lines, column.name in parts, declared is not None)
+            read[at] = _infer(column, rows, column.name in parts, declared is not None, doubts)
 
     for at, each in read.items():
         if isinstance(each, Cells):
-            pairs = options.decimal == "." and each.name in (declared or ())
-            read[at] = split_cells(each.name, _unguarded(each), each.native, grid.lines, pairs)
+            place, named = replace(rows, name=each.name), each.name in (declared or ())
+            read[at] = split_cells(_unguarded(each), each.native, place, options.decimal, named)
     numerals = [each for each in read.values() if isinstance(each, Numerals)]
     proven = {column.mark for column in columns if column.mark}
     proven |= {c.proven for c in read.values() if isinstance(c, Compound) and c.proven}
-    mark = options.decimal or file_mark(numerals, proven, grid.sep, parts, grid.lines)
+    mark = options.decimal or file_mark(numerals, proven, grid.sep, parts, rows)
+    words = {n for at, n in enumerate(names) if at in as_typed or _is_marked(columns[at], read[at])}
+    context = Context(rows, options.decimal, mark, grid.sep, frozenset(words))
     for at, each in read.items():
         if isinstance(each, Numerals):
-            numbers = to_numbers(each, options.decimal, mark, grid.sep, grid.lines)
+            numbers = to_numbers(each, options.decimal, mark, grid.sep, rows)
             read[at] = _with_native(numbers, each, columns[at])
         elif isinstance(each, Compound):
-            read[at] = _fuzzy(each, columns[at].native, grid, options.decimal, mark)
+            read[at] = _fuzzy(each, columns[at].native, context, declared or {})
     frame = pd.DataFrame(read, index=pd.RangeIndex(len(grid.lines)))
     frame.columns = pd.Index(names, dtype=TEXT)
-    return frame
+    return Typed(frame, context, doubts)
 
 
-def _infer(column: Cells, lines: Ints, is_part: bool, fuzzy: bool) -> Any:
+def _is_marked(column: Cells, values: Any) -> bool:
+    """Whether the file itself marks the cells of a text column as text."""
+    import pyarrow.compute as pc
+
+    if not isinstance(values, pd.api.extensions.ExtensionArray) or values.dtype.kind != "O":
+        return False
+    marked = pc.starts_with(column.text, "'") if column.literal is None else column.literal
+    # In a sheet, people mark 2-5 as text only to keep it from becoming a date.
+    return count(matching(column.text.filter(marked), f"'?(?:{FUZZY})")) > 0
+
+
+def _infer(
+    column: Cells, rows: Line, is_part: bool, fuzzy: bool, doubts: dict[Hashable, str]
+) -> Any:
     """Finished values; or `Numerals`, or `Cells` of fuzzy values, which await the decimal mark."""
     import pyarrow.compute as pc
 
-    name = column.name
+    name, lines = column.name, rows.lines
     if not len(lines):
         return np.empty(0) if is_part else _words(column)
+    if column.native is not None and _are_native(column):
+        return from_digits(column.text)
     if column.native is None and (plain := plain_numerals(name, column.text)):
         return plain if is_part or not are_codes(plain.text) else _words(column.trimmed())
     column = column.trimmed()
@@ -106,8 +125,9 @@ def _infer(column: Cells, lines: Ints, is_part: bool, fuzzy: bool) -> Any:
         if not is_part and are_codes(text):
             return _words(column)
         if column.native is not None:  # a sheet's true numbers have no decimal mark to detect
-            text = pc.if_else(pc.and_(column.native, text.is_valid()), "0", text)
-        return plain_numerals(name, text) or typed_numerals(name, text, lines)
+            zeros = pc.if_else(pc.ends_with(text, "%"), "0%", "0").cast(text.type)
+            text = pc.if_else(column.native, zeros, text)
+        return plain_numerals(name, text) or typed_numerals(name, text, rows)
     if count(matching(text, BOOLEAN)) == present:
         flags = pd.array(pc.equal(pc.ascii_lower(text), "true").to_pylist(), dtype="boolean")
         return flags if text.null_count else flags.to_numpy(dtype=bool)
@@ -117,14 +137,25 @@ def _infer(column: Cells, lines: Ints, is_part: bool, fuzzy: bool) -> Any:
         if fuzzy and mostly(text, f"{NUMBER}|{FUZZY}"):
             return column
     elif mostly(text, NUMBER):
-        problem = about_cell(name, text, pc.invert(numeric), lines, "is not a number")
+        problem = about_cell(name, text, pc.invert(numeric), rows, "is not a number")
         remedy = "If it stands for a missing value, list it in na_values="
         if is_part and fuzzy:
             raise FuzzyDataError(
                 f"{problem}. {remedy}; to leave all columns plain, pass fuzzy=False."
             )
-        warn(f"{problem}, so the column was read as text. {remedy}; if not, pass text={[name]}.")
+        doubts[name] = (
+            f"{problem}, so the column was read as text. {remedy}; if not, pass text={[name]}."
+        )
     return _words(column)
+
+
+def _are_native(column: Cells) -> bool:
+    """Whether a sheet's column holds true numbers and nothing else."""
+    import pyarrow.compute as pc
+
+    present = np.asarray(column.text.is_valid())
+    only = present.any() and not (present & ~np.asarray(column.native)).any()
+    return bool(only) and not count(pc.ends_with(column.text, "%"))
 
 
 def _without(column: Cells, absent: Collection[str]) -> Cells:
@@ -173,27 +204,20 @@ def _with_native(numbers: Any, numerals: Numerals, column: Cells) -> Any:
     if column.native is None or not column.native.any():
         return numbers
     rows = np.flatnonzero(column.native & np.asarray(numerals.text.is_valid()))
+    digits = pc.utf8_rtrim(column.text, "%")
     if len(rows) == len(numbers) - numerals.text.null_count:
-        return from_digits(pc.if_else(numerals.text.is_valid(), column.text, None))
+        return from_digits(pc.if_else(numerals.text.is_valid(), digits, None))
     numbers = np.array(numbers, dtype=np.float64)
-    numbers[rows] = np.asarray(column.text.take(rows).cast("float64"))
+    numbers[rows] = np.asarray(digits.take(rows).cast("float64"))
     return numbers
 
 
 def _fuzzy(
-    column: Compound, native: Any, grid: Grid, given: str | None, shown: str | None
+    column: Compound, native: Any, context: Context, declared: Mapping[Hashable, Limits]
 ) -> FuzzyArray:
-    cells, mark = column.respelt(given, shown, grid.sep, grid.lines)
+    name, numbers = column.place.name, {}
     if native is not None:
-        for row in np.flatnonzero(native & np.asarray(column.text.is_valid())):
-            cells[row] = float(cells[row])
-    place = _Line(column.name, grid.lines.tolist())
-    try:
-        corners, sides = parse_cells(
-            cells, decimal=mark, place=place, typed=column.text.to_pylist()
-        )
-    except FuzzyDataError as error:
-        raise FuzzyDataError(
-            f"{error} To keep the column as text, pass text={[column.name]}."
-        ) from None
-    return FuzzyArray._wrap(corners, FuzzyDtype(sides))
+        rows = np.flatnonzero(native & np.asarray(column.text.is_valid())).tolist()
+        numbers = {row: float(column.text[row].as_py().rstrip("%")) for row in rows}
+    hint = f"To keep the column as text, pass text={[name]}."
+    return column.values(context, declared.get(name, OPEN), numbers, hint)

@@ -34,6 +34,6 @@ def rate_items(
 
 
 def _places(argument: str, wanted: Any, frame: pd.DataFrame) -> dict[int, None]:
-    names = list(frame.columns)
+    names: list[Any] = list(frame.columns)
     labels = [wanted] if isinstance(wanted, tuple) and wanted in names else as_list(wanted)
     return dict.fromkeys(locate(argument, label, names) for label in labels)

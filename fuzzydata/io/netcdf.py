@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 from contextlib import suppress
 from pathlib import Path
@@ -69,11 +70,11 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
     return frame
 
 
-def read_netcdf(path: Path) -> tuple[pd.DataFrame, bool]:
+def read_netcdf(path: Path | io.BytesIO) -> tuple[pd.DataFrame, bool]:
     """The table in a file, and whether its fuzzy columns are as they were saved."""
     import xarray as xr
 
-    with path.open("rb") as file:
+    with path.open("rb") if isinstance(path, Path) else io.BytesIO(path.getvalue()) as file:
         classic = file.read(3) == b"CDF"
     dataset = xr.load_dataset(path, engine="scipy" if classic else "h5netcdf")
     if VERSION_KEY in dataset.attrs:

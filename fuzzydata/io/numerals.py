@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,7 @@ import pandas as pd
 
 from fuzzydata.core.runtime.errors import FuzzyDataError, show
 from fuzzydata.core.runtime.older_pandas import text_array
-from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.core.values.corners import Place
 from fuzzydata.io.spelling import (
     MINUS,
     MISSING_TEXT,
@@ -46,15 +46,15 @@ class Numerals:
     plain: tuple[str, Any] | None = None
 
 
-def cell_error(name: str, text: Any, flags: Any, lines: Ints, problem: str) -> FuzzyDataError:
+def cell_error(name: str, text: Any, flags: Any, rows: Place, problem: str) -> FuzzyDataError:
     """An error about the first flagged cell."""
-    return FuzzyDataError(about_cell(name, text, flags, lines, problem))
+    return FuzzyDataError(about_cell(name, text, flags, rows, problem))
 
 
-def about_cell(name: str, text: Any, flags: Any, lines: Ints, problem: str) -> str:
+def about_cell(name: str, text: Any, flags: Any, rows: Place, problem: str) -> str:
     """A sentence about the first flagged cell."""
     row = int(np.argmax(np.asarray(flags.fill_null(False))))
-    return f"In column {show(name)}, line {lines[row]:,}: {show(text[row].as_py())} {problem}"
+    return replace(rows, name=name).at(row, f"{show(text[row].as_py())} {problem}")
 
 
 def plain_numerals(name: str, text: Any) -> Numerals | None:
@@ -118,7 +118,7 @@ def _swap_marks(text: Any) -> Any:
     return pa.chunked_array(swapped, text.type)
 
 
-def typed_numerals(name: str, text: Any, lines: Ints) -> Numerals:
+def typed_numerals(name: str, text: Any, rows: Place) -> Numerals:
     """The column, of which each cell is known to be a numeral under one mark or the other."""
     import pyarrow.compute as pc
 
@@ -127,11 +127,11 @@ def typed_numerals(name: str, text: Any, lines: Ints) -> Numerals:
     if not marks:
         rarer = pc.invert(max(fits.values(), key=count))
         problem = "has another decimal mark than the rest of its column. Correct it in the file"
-        raise cell_error(name, text, rarer, lines, f"{problem}, or pass text={[name]}.")
+        raise cell_error(name, text, rarer, rows, f"{problem}, or pass text={[name]}.")
     units = pc.replace_substring_regex(text, f"[^{UNIT[1:]}", "")
     if len(kinds := pc.unique(units.drop_null())) > 1:
         problem = f"differs in its unit from the cells above. Correct it, or pass text={[name]}."
-        raise cell_error(name, text, pc.not_equal(units, kinds[0]), lines, problem)
+        raise cell_error(name, text, pc.not_equal(units, kinds[0]), rows, problem)
     return Numerals(name, text, marks, count(pc.match_substring_regex(text, "[.,]")) > 0)
 
 
@@ -140,7 +140,7 @@ def file_mark(
     proven: Collection[str],
     sep: str | None,
     parts: Collection[str],
-    lines: Ints,
+    rows: Place,
 ) -> str | None:
     """The decimal mark that the columns agree on, if any.
 
@@ -154,7 +154,7 @@ def file_mark(
             "could be a decimal or an interval. Pass decimal=',' for decimals, or decimal='.' and "
             f"fuzzy={[name]} for intervals."
         )
-        raise cell_error(name, text, matching(text, ".*,.*"), lines, problem)
+        raise cell_error(name, text, matching(text, ".*,.*"), rows, problem)
     if (bool(commas) or "," in proven) == points:
         return None
     return "." if points else ","
@@ -172,7 +172,7 @@ def _pairs(column: Numerals) -> bool:
 
 
 def to_numbers(
-    column: Numerals, given: str | None, shown: str | None, sep: str | None, lines: Ints
+    column: Numerals, given: str | None, shown: str | None, sep: str | None, rows: Place
 ) -> Any:
     """The values, under the mark that the user gave, or the column or the file shows."""
     import pyarrow.compute as pc
@@ -181,11 +181,11 @@ def to_numbers(
     mark = given or (column.marks if len(column.marks) == 1 else shown)
     if mark is None:
         if column.marked and (sep != "," or count(pc.match_substring(text, ","))):
-            raise cell_error(name, text, matching(text, ".*[.,].*"), lines, TWO_MARKS)
+            raise cell_error(name, text, matching(text, ".*[.,].*"), rows, TWO_MARKS)
         mark = "."
     if mark not in column.marks:
         wrong = pc.invert(matching(text, NUMERALS[mark]))
-        raise cell_error(name, text, wrong, lines, f"is not a number under decimal={mark!r}.")
+        raise cell_error(name, text, wrong, rows, f"is not a number under decimal={mark!r}.")
     if column.plain and (column.plain[0] == mark or not column.marked):
         return from_digits(text, column.plain[1])
     group = "." if mark == "," else ","

@@ -26,10 +26,13 @@ class Options:
     na_values: Any = None
     text: Any = None
     header_rows: int | None = None
+    member: str | None = None
 
     def __post_init__(self) -> None:
         if self.sheet is not None and not isinstance(self.sheet, str):
             check_count("sheet, if not a name,", self.sheet, at_least=0)
+        if self.member is not None and not isinstance(self.member, str):
+            raise FuzzyDataError(f"member must be a name, not {show(self.member)}.")
         if self.skiprows is not None:
             check_count("skiprows", self.skiprows, at_least=0)
         if self.header is not None:

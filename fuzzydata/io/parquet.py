@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 
@@ -57,7 +57,7 @@ def _describe(dtype: Any) -> Any:
     return "seconds" if str(dtype).startswith("datetime64[s") else None
 
 
-def read_parquet(path: Path) -> tuple[pd.DataFrame, bool]:
+def read_parquet(path: Path | BinaryIO) -> tuple[pd.DataFrame, bool]:
     """The table, and whether `write_parquet` wrote it."""
     import pyarrow.parquet as pq
 
@@ -65,7 +65,7 @@ def read_parquet(path: Path) -> tuple[pd.DataFrame, bool]:
     own = json.loads((table.schema.metadata or {}).get(_KEY, "null"))
     if own and own["version"] != VERSION:
         raise unknown_version("It", own["version"], VERSION)
-    frame: pd.DataFrame = table.to_pandas(types_mapper=_fuzzy_dtype)
+    frame: pd.DataFrame = table.to_pandas(types_mapper=fuzzy_dtype)
     if not len(frame.columns) and not own:
         raise FuzzyDataError("It has no columns.")
     # Other tools carry metadata along when they add, drop or rename columns.
@@ -90,7 +90,8 @@ def _describes(own: dict[str, Any], frame: pd.DataFrame) -> bool:
     return names == stored and len(own["index_names"]) == frame.index.nlevels
 
 
-def _fuzzy_dtype(arrow_type: Any) -> FuzzyDtype | None:
+def fuzzy_dtype(arrow_type: Any) -> FuzzyDtype | None:
+    """The dtype for a struct of the four corners, and None for any other type."""
     import pyarrow as pa
 
     from fuzzydata.core.values.arrow import stored_sides

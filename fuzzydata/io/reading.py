@@ -1,46 +1,28 @@
 """`read`: a file as a table with fuzzy columns."""
 
 import os
-import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import IO, Any
 
 import pandas as pd
 
-from fuzzydata.core.runtime.atomic_write import as_path
-from fuzzydata.core.runtime.errors import FuzzyDataError, MissingFileError, show, suggest
-from fuzzydata.core.runtime.typing import Ints
-from fuzzydata.io.delimited import read_delimited
-from fuzzydata.io.excel import read_workbook
-from fuzzydata.io.grid import tidy
-from fuzzydata.io.inference import to_frame
-from fuzzydata.io.netcdf import read_netcdf
+from fuzzydata.core.runtime.checks import check_flag
+from fuzzydata.core.runtime.errors import FuzzyDataError, warn
+from fuzzydata.core.values.corners import Place
+from fuzzydata.io.absent import without_codes
+from fuzzydata.io.brackets import Limits, as_bounds
+from fuzzydata.io.context import Context
+from fuzzydata.io.grid import Grid
+from fuzzydata.io.guessing import Guesses
+from fuzzydata.io.inference import Typed, to_frame
+from fuzzydata.io.loading import Stored, load
 from fuzzydata.io.options import Options, as_list, locate
-from fuzzydata.io.parquet import read_parquet
-from fuzzydata.io.reshape import as_terms, gather
-
-# A file's first bytes count before its name, which people change.
-_SIGNATURES = {
-    b"PK\x03\x04": "xlsx",
-    b"PAR1\x15": "Parquet",
-    b"\x89HDF": "NetCDF",
-    b"CDF\x01": "NetCDF",
-    b"CDF\x02": "NetCDF",
-}
-_SUFFIXES = {
-    ".xlsx": "xlsx",
-    ".xlsm": "xlsx",
-    ".parquet": "Parquet",
-    ".pq": "Parquet",
-    ".nc": "NetCDF",
-}
-_OTHERS = {".json", ".html", ".xml", ".pdf", ".ods", ".sav", ".dta", ".rds", ".zip", ".gz", ".pkl"}
+from fuzzydata.io.reshape import as_terms, limits_by_column
+from fuzzydata.io.source import describe, open_source
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | IO[Any],
     index: Hashable | list[Hashable] = None,
     fuzzy: Mapping[Any, str] | Iterable[Hashable] | bool | None = None,
     *,
@@ -53,8 +35,11 @@ def read(
     na_values: Mapping[Any, Any] | Iterable[str | float] | str | float | None = None,
     text: Iterable[str] | str | None = None,
     header_rows: int | None = None,
+    guess: bool = False,
+    bounds: Mapping[Any, tuple[float | None, float | None]] | None = None,
+    member: str | None = None,
 ) -> pd.DataFrame:
-    r"""Read a CSV, TSV, xlsx, Parquet or NetCDF file as a table with fuzzy columns.
+    r"""Read a file as a table with fuzzy columns.
 
     Columns such as ``x_low, x_mid, x_high`` or ``Min x, Max x`` become one fuzzy column, and so
     does a column of cells such as ``[1, 2]``, ``tri(1, 2, 3)`` or ``20 ± 2``. The encoding, the
@@ -63,8 +48,10 @@ def read(
 
     Parameters
     ----------
-    path : str or path
-        The file, or a folder of Parquet files.
+    path : str, path or open file
+        CSV or other delimited text, a workbook (xlsx, xls, ods), an HTML table, JSON, Parquet (a
+        folder too), Feather or NetCDF; with the extra ``formats``, a file of SPSS, Stata or R.
+        Any of them may be compressed, or in a zip archive.
     index : column name or list of them, optional
         The row labels. By default those that the file stores, or a first column with no name.
     fuzzy : dict, list or False, optional
@@ -90,6 +77,14 @@ def read(
         Columns to keep as they were typed, with only empty cells missing.
     header_rows : int, optional
         The number of rows that the column names take up. Their words are joined.
+    guess : bool, default False
+        Whether to gather what is very likely fuzzy too, such as ``x_l, x_u`` or cells such as
+        ``2-5``, and to drop rows of totals. What was done is logged, and kept in
+        ``attrs["guessed"]``. Otherwise a warning points these out.
+    bounds : dict, optional
+        For a column of brackets, the ends that ``<5`` and ``65+`` lack: ``{"age": (0, 100)}``.
+    member : str, optional
+        The file in a zip archive, or the data frame in an R file, if there are several.
 
     Returns
     -------
@@ -103,104 +98,70 @@ def read(
     >>> fd.read("wines.csv", index="wine").loc["Rioja", "price"]
     [9.5, 12]
     """
-    file = as_path(path)
-    options = Options(sheet, skiprows, header, sep, decimal, encoding, na_values, text, header_rows)
-    terms = None if fuzzy is False else as_terms(None if fuzzy is True else fuzzy)
+    name = describe(path)
+    options = Options(
+        sheet, skiprows, header, sep, decimal, encoding, na_values, text, header_rows, member
+    )
+    guesses, limits = Guesses(check_flag("guess", guess)), as_bounds(bounds)
+    if fuzzy is False and limits:
+        raise FuzzyDataError("fuzzy=False and bounds= contradict each other.")
+    terms = None if fuzzy is False else as_terms(None if fuzzy is True else fuzzy, limits)
     try:
-        frame, finished, lines = _load(file, options, terms, index is None)
-        frame = _set_index(frame, as_list(index))
-        if terms is None or (finished and not terms):
-            return frame
-        try:
-            return gather(frame, terms) if lines is None else _gather_lines(frame, terms, lines)
-        except FuzzyDataError as error:
-            raise type(error)(f"{error} To leave all columns plain, pass fuzzy=False.") from None
+        content = load(open_source(path), options, list((terms or {}).values()))
+        return _finish(content, options, as_list(index), terms, limits, guesses)
     except FuzzyDataError as error:
-        raise type(error)(f"Cannot read {show(file, 200)}. {error}") from error.__cause__
+        raise type(error)(f"Cannot read {name}. {error}") from error.__cause__
 
 
-def _gather_lines(frame: pd.DataFrame, terms: dict[Hashable, Any], lines: Ints) -> pd.DataFrame:
-    """`gather`, with errors that speak of the file's lines and cells."""
-
-    def place(match: re.Match[str]) -> str:
-        line = int(match[1])
-        if line not in lines or frame.index.identical(pd.RangeIndex(len(frame))):
-            return f", line {line:,}: "
-        return f", line {line:,} ({show(frame.index[int(lines.searchsorted(line))])}): "
-
+def _finish(
+    content: Grid | Stored,
+    options: Options,
+    index: list[Any],
+    terms: dict[Hashable, Any] | None,
+    limits: Mapping[Hashable, Limits],
+    guesses: Guesses,
+) -> pd.DataFrame:
+    """The table with its types, its labels and its fuzzy columns."""
+    declared = None if terms is None else limits_by_column(terms, limits)
+    frame, context, doubts = _typed(content, options, declared, not index)
+    if isinstance(content, Stored) and content.finished and not (terms or guesses.wanted):
+        return _set_index(frame, index)
+    kept = guesses.data_rows(frame, context)
+    if kept is not None and guesses.wanted:
+        # Typed anew, since a label such as "Total" makes text of a column of numbers.
+        frame, context, doubts = _typed(content.take(kept), options, declared, not index)
+        kept = None
+    frame = _set_index(frame, index)
     try:
-        return gather(frame.set_axis(pd.Index(lines)), terms).set_axis(frame.index)
+        if terms is not None:
+            frame = guesses.gather(frame, kept, context.labelled(frame.index), terms, limits)
     except FuzzyDataError as error:
-        message = re.sub(r", row (\d+): ", place, str(error), count=1)
-        message = message.replace(
-            "give all of them, or none for a missing value",
-            "fill in the blank cell, or blank the value's other cells to make it missing",
-        )
-        raise type(error)(message) from None
+        raise type(error)(f"{error} To leave all columns plain, pass fuzzy=False.") from None
+    for column, doubt in doubts.items():
+        if column not in guesses.claimed:
+            warn(doubt)
+    guesses.tell(frame)
+    return frame
 
 
-def _load(
-    file: Path, options: Options, terms: dict[Hashable, Any] | None, find_labels: bool
-) -> tuple[pd.DataFrame, bool, Ints | None]:
-    """The table, whether the file itself says which columns are fuzzy, and each row's line."""
-    kind = _kind(file)
-    if kind in ("Parquet", "NetCDF"):
-        options.refuse_others(f"a {kind} file")
-        with _damage(kind):
-            return *(read_parquet(file) if kind == "Parquet" else read_netcdf(file)), None
-    if kind == "xlsx":
-        with _damage(kind):
-            grid = read_workbook(file, options)
-    else:
-        grid = read_delimited(file.read_bytes(), options)
-    grid = tidy(grid)
-    frame = to_frame(grid, options, None if terms is None else list(terms.values()))
-    nameless = [not column.name for column in grid.columns]
+def _typed(
+    content: Grid | Stored,
+    options: Options,
+    declared: Mapping[Hashable, Limits] | None,
+    find_labels: bool,
+) -> Typed:
+    if isinstance(content, Stored):
+        frame = content.frame
+        frame = frame if options.na_values is None else without_codes(frame, options.na_values)
+        return Typed(frame, Context(Place(None, frame.index), options.decimal), {})
+    frame, context, doubts = to_frame(content, options, declared)
+    nameless = [not column.name for column in content.columns]
     frame.columns = pd.Index(
         [f"column {at + 1}" if nameless[at] else name for at, name in enumerate(frame.columns)]
     )
     if nameless[0] and find_labels:
         frame = frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]).rename(None))
-    return frame, False, grid.lines
-
-
-def _kind(file: Path) -> str:
-    if file.is_dir():
-        if next(file.rglob("*.parquet"), None) is None:
-            raise FuzzyDataError("It is a folder, with no Parquet file in it.")
-        return "Parquet"
-    if not file.exists():
-        beside = [each.name for each in file.parent.glob("*.*")]
-        hint = suggest(file.name, beside)
-        raise MissingFileError(f"There is no such file.{f' {hint}' if hint[:3] == 'Did' else ''}")
-    if not file.is_file():  # a pipe, from which a first look would take the first bytes
-        return "text"
-    with file.open("rb") as stream:
-        start = stream.read(8)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FuzzyDataError(
-            "It is an old .xls workbook, or has a password. Save it as .xlsx without."
-        )
-    if (suffix := file.suffix.lower()) in _OTHERS:
-        raise FuzzyDataError(
-            f"Expected CSV, TSV, xlsx, Parquet or NetCDF, not {suffix}. Read it with pandas, and "
-            "then use df.fuzzy.gather()."
-        )
-    signed = (kind for signature, kind in _SIGNATURES.items() if start.startswith(signature))
-    return next(signed, _SUFFIXES.get(suffix, "text"))
-
-
-@contextmanager
-def _damage(kind: str) -> Iterator[None]:
-    """Each library has its own assortment of exceptions for a broken file."""
-    try:
-        yield
-    except (FuzzyDataError, ImportError, MemoryError, PermissionError, Warning):
-        raise
-    except Exception as error:
-        raise FuzzyDataError(
-            f"It is cut short, damaged or not {kind} at all ({str(error)[:200].strip()})."
-        ) from error
+    return Typed(frame, context, doubts)
 
 
 def _set_index(frame: pd.DataFrame, wanted: list[Any]) -> pd.DataFrame:

@@ -15,25 +15,48 @@ from fuzzydata.core.formula.variables import parse
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, warn
 from fuzzydata.core.runtime.older_pandas import copies_on_write, detached, is_text
 from fuzzydata.core.values.array import FuzzyArray
-from fuzzydata.core.values.corners import CORNERS, Place, as_floats, build
+from fuzzydata.core.values.corners import CORNERS, as_floats, build
 from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.core.values.number import is_crisp
-from fuzzydata.core.values.parse import parse_cells
 from fuzzydata.core.values.shapes import SHAPES
+from fuzzydata.io.brackets import OPEN, Limits
+from fuzzydata.io.cells import read_cells
+from fuzzydata.io.context import Context
 from fuzzydata.io.roles import Family, families, lettered, words
-from fuzzydata.io.spelling import bracket_range
 
 Wanted: TypeAlias = Mapping[Any, str] | Iterable[Hashable] | None
 
 
-class _Variable(NamedTuple):
+class Variable(NamedTuple):
+    """A new column."""
+
     name: Hashable
     values: Any
     places: list[int]  # of the columns that it replaces
 
 
-def as_terms(fuzzy: Wanted) -> dict[Hashable, Any]:
-    """The `fuzzy` argument as a dict from names to terms; a column's own name is a term."""
+def as_terms(fuzzy: Wanted, bounded: Iterable[Hashable] = ()) -> dict[Hashable, Any]:
+    """The `fuzzy` argument as a dict from names to terms; a column's own name is a term.
+
+    To give a column bounds is to say that it is fuzzy.
+    """
+    terms = _terms(fuzzy)
+    named = [*terms, *terms.values()]
+    return terms | {name: name for name in bounded if name not in named}
+
+
+def limits_by_column(
+    terms: Mapping[Hashable, Any], bounds: Mapping[Hashable, Limits]
+) -> dict[Hashable, Limits]:
+    """The bounds of each declared column, which may have been given under its variable's name."""
+    return {
+        term: bounds.get(name) or bounds.get(term, OPEN)
+        for name, term in terms.items()
+        if isinstance(term, Hashable)
+    }
+
+
+def _terms(fuzzy: Wanted) -> dict[Hashable, Any]:
     if isinstance(fuzzy, Mapping):
         return dict(fuzzy)
     if fuzzy is None or isinstance(fuzzy, Iterable):
@@ -45,10 +68,17 @@ def as_terms(fuzzy: Wanted) -> dict[Hashable, Any]:
     )
 
 
-def gather(frame: pd.DataFrame, fuzzy: Wanted = None, sides: str | None = None) -> pd.DataFrame:
+def gather_named(
+    frame: pd.DataFrame,
+    terms: Mapping[Hashable, Any],
+    context: Context,
+    bounds: Mapping[Hashable, Limits],
+    sides: str | None,
+) -> pd.DataFrame:
     """The table with the given variables, and those that column names spell, as fuzzy columns."""
     dtype = None if sides is None else FuzzyDtype(sides)
-    made = [_declared(frame, name, term) for name, term in as_terms(fuzzy).items()]
+    limits = limits_by_column(terms, bounds)
+    made = [_declared(frame, name, term, context, limits) for name, term in terms.items()]
     used = {at for variable in made for at in variable.places}
     names = [None if at in used else name for at, name in enumerate(frame.columns)]
     columns = [column for _, column in frame.items()]
@@ -56,12 +86,12 @@ def gather(frame: pd.DataFrame, fuzzy: Wanted = None, sides: str | None = None) 
     found = [family for family in found if _has_numbers(columns, family)]
     found += [family for family in lettered(names) if _ascends(frame, family)]
     claims = Counter(at for family in found for at in family.roles)
-    made += [_named(frame, columns, family, claims) for family in found]
+    made += [_named(frame, columns, family, claims, context) for family in found]
     if dtype is not None:
         made = [each._replace(values=each.values.astype(dtype)) for each in made]
-    gathered = _replace(frame, columns, made)
+    gathered = replace_columns(frame, made, columns)
     left = {at: n for at, n in enumerate(names) if isinstance(n, str) and at not in claims}
-    _warn_of_peaks(columns, found, left)
+    _warn_of_peaks(columns, found, left, context)
     return gathered
 
 
@@ -101,12 +131,15 @@ def _assemble(frame: pd.DataFrame, pairs: Sequence[tuple[Hashable, Any]]) -> pd.
     return table
 
 
-def _replace(frame: pd.DataFrame, columns: list[pd.Series], made: list[_Variable]) -> pd.DataFrame:
+def replace_columns(
+    frame: pd.DataFrame, made: list[Variable], columns: list[pd.Series] | None = None
+) -> pd.DataFrame:
     """Each new variable where its first column stood."""
     if not made:
         return detached(frame)
+    columns = columns or [column for _, column in frame.items()]
     used = {at for variable in made for at in variable.places}
-    kept = [_Variable(c.name, c, [at]) for at, c in enumerate(columns) if at not in used]
+    kept = [Variable(c.name, c, [at]) for at, c in enumerate(columns) if at not in used]
     counts = Counter(each.name for each in made + kept)
     for name, _, places in made:
         if counts[name] > 1:
@@ -121,7 +154,13 @@ def _replace(frame: pd.DataFrame, columns: list[pd.Series], made: list[_Variable
     return _assemble(frame, [(each.name, each.values) for each in ordered])
 
 
-def _declared(frame: pd.DataFrame, name: Hashable, text: Any) -> _Variable:
+def _declared(
+    frame: pd.DataFrame,
+    name: Hashable,
+    text: Any,
+    context: Context,
+    limits: Mapping[Hashable, Limits],
+) -> Variable:
     if isinstance(text, Hashable) and (text in frame.columns or text == name):
         term = Term.of(text)
     elif not isinstance(text, str):
@@ -133,16 +172,13 @@ def _declared(frame: pd.DataFrame, name: Hashable, text: Any) -> _Variable:
         if formula.left or len(formula.right) != 1:
             raise FuzzyDataError(f"fuzzy[{show(name)}] must be one term, not {show(text)}.")
         term = formula.right[0]
-    column = term.evaluate(frame)
+    column = term.evaluate(frame, context.rows)
     values: Any = column.array
     if not isinstance(values, FuzzyArray):
-        typed = column.astype(object).tolist()
-        cells = [bracket_range(c) if isinstance(c, str) else c for c in typed]
-        corners, sides = parse_cells(cells, place=Place(column.name, frame.index), typed=typed)
-        values = FuzzyArray._wrap(corners, FuzzyDtype(sides))
+        values = read_cells(column, context, limits.get(text, OPEN))
     labels = {Column(label).read(frame).name for label in term.columns}
     places = [at for at, label in enumerate(frame.columns) if label in labels]
-    return _Variable(name, values.copy(), places)
+    return Variable(name, values.copy(), places)
 
 
 def _has_numbers(columns: list[pd.Series], family: Family) -> bool:
@@ -156,7 +192,9 @@ def _is_numeric(column: pd.Series) -> bool:
     )
 
 
-def _warn_of_peaks(columns: list[pd.Series], found: list[Family], left: dict[int, str]) -> None:
+def _warn_of_peaks(
+    columns: list[pd.Series], found: list[Family], left: dict[int, str], context: Context
+) -> None:
     """Point out a plain column that, by its name and its values, may be an interval's peak."""
     having: dict[str, set[int]] = {}
     for at, name in left.items():
@@ -169,7 +207,7 @@ def _warn_of_peaks(columns: list[pd.Series], found: list[Family], left: dict[int
             continue
         for at in sorted(set.intersection(*(having.get(each, set()) for each in stem))):
             trio = [columns[ends[0]], columns[at], columns[ends[1]]]
-            values = np.array([_numbers(column) for column in trio])
+            values = np.array([_numbers(column, context) for column in trio])
             values = values[:, ~np.isnan(values).any(axis=0)]
             if values.size and (values[:-1] <= values[1:]).all():
                 low, mode, high = (quote(str(column.name)) for column in trio)
@@ -193,8 +231,12 @@ def _ascends(frame: pd.DataFrame, family: Family) -> bool:
 
 
 def _named(
-    frame: pd.DataFrame, columns: list[pd.Series], family: Family, claims: Counter[int]
-) -> _Variable:
+    frame: pd.DataFrame,
+    columns: list[pd.Series],
+    family: Family,
+    claims: Counter[int],
+    context: Context,
+) -> Variable:
     arranged = family.arranged()
     if arranged is None or any(claims[at] > 1 for at in family.roles):
         first = {role: quote(str(frame.columns[at])) for at, role in reversed(family.roles.items())}
@@ -208,13 +250,13 @@ def _named(
     name, sides = family.stem, "linear"
     if (match := re.fullmatch(r"(?s)(.*)\[(\w+)\]", name)) and match[2] in SHAPES:
         name, sides = match[1], match[2]
-    parts = [_numbers(columns[at]) for at in places]
-    corners = build(word, parts, Place(name, frame.index))
-    return _Variable(name, FuzzyArray._wrap(corners, FuzzyDtype(sides)), places)
+    parts = [_numbers(columns[at], context) for at in places]
+    corners = build(word, parts, context.place(name))
+    return Variable(name, FuzzyArray._wrap(corners, FuzzyDtype(sides)), places)
 
 
-def _numbers(column: pd.Series) -> Any:
-    place = Place(column.name, column.index)
+def _numbers(column: pd.Series, context: Context) -> Any:
+    place = context.place(column.name)
     if is_text(column):
         # Blame the cell that kept the column from being numeric, not the first of its numbers.
         odd = column.notna() & pd.to_numeric(column.str.replace(",", "."), errors="coerce").isna()

@@ -35,8 +35,6 @@ FUZZY = (
 )
 VALUE = f"{NUMBER}|{BOOLEAN}|{DATE}|{FUZZY}"
 
-RANGE = rf"({NUMBER}){SPACE}*(?:-|–|—|\.\.|to){SPACE}*({NUMBER})"
-
 
 def spells(cell: str, pattern: str) -> bool:
     """Whether the whole cell fits a pattern, in any letter case."""
@@ -68,9 +66,3 @@ def blank_missing(cells: Any) -> Any:
 def mostly(cells: Any, pattern: str) -> bool:
     """Whether at least half of the cells that are not null fit a pattern, and at least one."""
     return 2 * count(matching(cells, pattern)) >= max(len(cells) - cells.null_count, 1)
-
-
-def bracket_range(cell: str) -> str:
-    """``10-20`` or ``10 to 20`` as an interval's text; any other cell as it is."""
-    match = re.fullmatch(RANGE, cell.strip(), re.IGNORECASE)
-    return f"[{match[1]}; {match[2]}]" if match else cell

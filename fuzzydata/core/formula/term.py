@@ -1,9 +1,9 @@
 """One variable of a formula: a column, or a fuzzy number built from columns."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -11,15 +11,12 @@ import pandas as pd
 
 from fuzzydata.core.formula.syntax import Level, quote
 from fuzzydata.core.runtime.errors import FuzzyDataError, show, suggest, unknown_version
-from fuzzydata.core.values.construct import interval, lr, sym, trap, tri
-from fuzzydata.core.values.corners import ARGUMENTS
-from fuzzydata.core.values.likert import likert
+from fuzzydata.core.values.construct import construct
+from fuzzydata.core.values.corners import ARGUMENTS, Place
+from fuzzydata.core.values.likert import rate
 
 # All that a formula can call, with the names of the parameters.
 VOCABULARY = {**ARGUMENTS, "likert": ("x", "levels")}
-_BUILDERS: dict[str, Callable[..., pd.Series]] = {
-    each.__name__: each for each in (interval, tri, trap, lr, sym, likert)
-}
 _VERSION = 1
 
 
@@ -111,12 +108,17 @@ class Term:
         parts = (str(list(o) if isinstance(o, tuple) else o) for o in self.operands)
         return f"{self.function or ''}({', '.join(parts)})"
 
-    def evaluate(self, frame: pd.DataFrame) -> pd.Series:
-        """The term's values in `frame`, whose columns are matched by name."""
+    def evaluate(self, frame: pd.DataFrame, rows: Place | None = None) -> pd.Series:
+        """The term's values in `frame`, whose columns are matched by name. Errors name `rows`."""
         if self.function is None:
             return Column(self.columns[0]).read(frame)
         values = [o.read(frame) if isinstance(o, Column) else o for o in self.operands]
-        return _BUILDERS[self.function](*values, name=self.name)
+        place = replace(rows or Place(), name=self.name, labels=frame.index)
+        if self.function == "likert":
+            column: pd.Series = rate(values[0], values[1], place)
+        else:
+            column = construct(self.function, values, place)
+        return column
 
     def to_json(self) -> dict[str, Any]:
         """The term as plain JSON data."""

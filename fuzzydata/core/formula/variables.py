@@ -1,6 +1,5 @@
 """A formula matched to a table's columns, and the variables that it selects."""
 
-import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +14,7 @@ from fuzzydata.core.tables.frames import as_frame, is_fuzzy
 from fuzzydata.core.values.construct import is_boxed, unbox
 from fuzzydata.core.values.dtype import FuzzyDtype
 from fuzzydata.core.values.likert import unordered
+from fuzzydata.core.values.ranges import split_range
 
 __all__ = [
     "Formula",
@@ -25,9 +25,6 @@ __all__ = [
     "parse",
     "variables",
 ]
-
-_END = r"[-+−$€£]?\d+(?:[.,' ]\d+)*%?"
-_RANGE = re.compile(rf"\s*{_END}\s*(?:-|–|—|\.\.|to)\s*{_END}\D*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -128,7 +125,7 @@ def _measured(column: pd.Series, name: Hashable) -> pd.Series:
 def _about_ranges(column: pd.Series, name: Hashable) -> str | None:
     """What to do with text such as 10-12, which `astype` refuses since it may be a label."""
     for cell in column.iloc[:1000]:
-        if isinstance(cell, str) and _RANGE.fullmatch(cell):
+        if isinstance(cell, str) and (found := split_range(cell)) and not found.lone:
             return (
                 f"Column {show(name)} holds text such as {show(cell)}. To take such ranges as "
                 f"intervals, use fd.read(..., fuzzy={[name]}) or df.fuzzy.gather({[name]})."

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 _EXTRAS = {
     "sklearn": (("sklearn",), "scikit-learn"),
     "dask": (("dask", "distributed"), '"dask[dataframe,distributed]"'),
+    "formats": (("pyreadstat", "rdata"), '"fuzzydata-stats[formats]"'),
 }
 
 
@@ -25,6 +26,7 @@ def import_with_extra(module: str, extra: str, feature: str) -> ModuleType:
         if package not in packages:
             raise
         name = requirement.strip('"').split("[")[0]
+        name = f"{package}, of the extra '{extra}'" if name == "fuzzydata-stats" else name
         # A package that is there but lacks a name is an old one, which a plain install would keep.
         absent = isinstance(error, ModuleNotFoundError)
         wanted, flag = (name, "") if absent else (f"a newer {name}", "--upgrade ")

@@ -175,11 +175,16 @@ def align(values: Any, index: "pd.Index[Any]", place: Place) -> Any:
 
 
 def _construct(word: str, arguments: Sequence[Any], sides: str, name: Hashable) -> Any:
-    dtype = FuzzyDtype(sides)
     index = next((part.index for part in arguments if isinstance(part, pd.Series)), None)
     place = Place(name, index, scalar=not any(map(is_list_like, arguments)))
-    if index is not None:
-        arguments = [align(part, index, place) for part in arguments]
+    return construct(word, arguments, place, sides)
+
+
+def construct(word: str, arguments: Sequence[Any], place: Place, sides: str = "linear") -> Any:
+    """What a word of the vocabulary makes of arguments that stand at `place`."""
+    dtype = FuzzyDtype(sides)
+    if isinstance(place.labels, pd.Index):
+        arguments = [align(part, place.labels, place) for part in arguments]
     lengths = [len(part) for part in arguments if is_list_like(part) and hasattr(part, "__len__")]
     if len(set(lengths)) > 1:
         message = f"the arguments of {word} differ in length: {listing(lengths)}."

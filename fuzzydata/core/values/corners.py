@@ -36,8 +36,12 @@ class Place:
         """The message, led by the column and the row."""
         parts = [] if self.name is None else [f"column {show(self.name)}"]
         if row is not None and not self.scalar:
-            parts.append(f"row {show(row if self.labels is None else self.labels[row])}")
+            parts.append(self.row(row))
         return f"In {', '.join(parts)}: {message}" if parts else message
+
+    def row(self, row: int) -> str:
+        """The row, as a message names it."""
+        return f"row {show(row if self.labels is None else self.labels[row])}"
 
 
 NOWHERE = Place()
@@ -80,7 +84,10 @@ def fault(word: str, values: Sequence[float]) -> str:
     if np.isinf(values).any():
         return "is not finite"
     if np.isnan(values).any():
-        return "has only some of its parts missing; give all of them, or none for a missing value"
+        return (
+            "has only some of its parts missing; fill in the blank ones, or blank the others to "
+            "make the value missing"
+        )
     if min(values[SPREADS.get(word, 4) :], default=0) < 0:
         return "has a negative spread"
     if np.isinf(arrange(word, values)).any():

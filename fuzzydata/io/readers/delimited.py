@@ -11,7 +11,6 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from fuzzydata.core.runtime.errors import FuzzyDataError
-from fuzzydata.io.decoding import to_utf8
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS
 from fuzzydata.io.header import find_header
@@ -24,9 +23,8 @@ _NONE = "\0"  # for a file of one column
 
 
 def read_delimited(data: bytes, options: Options) -> Grid:
-    """The cells of a text file."""
+    """The cells of UTF-8 text."""
     options.refuse_others("a text file", *LAYOUT, "sep", "encoding")
-    data = to_utf8(data, options.encoding)
     skip, sep = options.skiprows or 0, options.sep
     if stated := re.match(rb"sep=([ -~\t])[,;\t]*[\r\n]", data):  # Excel's own hint
         skip, sep = max(skip, 1), sep or stated[1].decode()

@@ -1,0 +1,118 @@
+"""From a source to its reader, through any archives around it."""
+
+import io
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.io.decoding import to_utf8
+from fuzzydata.io.grid import Grid, tidy
+from fuzzydata.io.netcdf import read_netcdf
+from fuzzydata.io.options import LAYOUT, Options
+from fuzzydata.io.parquet import read_parquet
+from fuzzydata.io.readers.archives import OPENERS, decompress, extract, zip_kind
+from fuzzydata.io.readers.delimited import read_delimited
+from fuzzydata.io.readers.feather import read_feather
+from fuzzydata.io.readers.json_text import is_json, read_json
+from fuzzydata.io.readers.markup import is_markup, read_markup
+from fuzzydata.io.readers.r_data import read_r
+from fuzzydata.io.readers.sheet import to_grid
+from fuzzydata.io.readers.spss_stata import read_labelled
+from fuzzydata.io.readers.workbook import read_workbook
+from fuzzydata.io.source import Source
+
+_MOST_LAYERS = 4
+_WORKBOOKS = ("xlsx", "xlsb", "xls", "ods")
+# For the files that have their own dtypes: the options that apply beside `decimal` and `na_values`.
+_TYPED = {
+    **dict.fromkeys(["Parquet", "NetCDF", "Feather"], ()),
+    **dict.fromkeys(["SPSS", "Stata"], ("encoding",)),
+    "R": ("encoding", "member"),
+}
+
+
+class Stored(NamedTuple):
+    """A table that came with its dtypes, and whether the file says which columns are fuzzy."""
+
+    frame: pd.DataFrame
+    finished: bool = False
+
+    def take(self, rows: Ints) -> "Stored":
+        """The table with these rows alone. Labels that only count the rows do so again."""
+        counted = self.frame.index.identical(pd.RangeIndex(len(self.frame)))
+        frame = self.frame.iloc[rows]
+        return self._replace(frame=frame.reset_index(drop=True) if counted else frame)
+
+
+def load(source: Source, options: Options, terms: Collection[Any]) -> Grid | Stored:
+    """The file's cells, or its table."""
+    source, kind, options = _unpacked(source, options)
+    if kind in _TYPED:
+        options.refuse_others(f"a {kind} file", "decimal", "na_values", *_TYPED[kind])
+        with _damage(kind):
+            return _stored(source, kind, options)
+    if kind in _WORKBOOKS:
+        options.refuse_others("a workbook", *LAYOUT, "sheet")
+        with _damage(kind):
+            sheet = read_workbook(source.read(), kind, options)
+        return tidy(to_grid(sheet, options, terms))
+    text = to_utf8(source.read(), "utf-8" if source.decoded else options.encoding)
+    if kind == "JSON" or (options.sep is None and is_json(text)):
+        options.refuse_others("JSON", "encoding", "decimal", "na_values", "text")
+        with _damage("JSON"):
+            return read_json(text)
+    if options.sep is None and is_markup(text):
+        options.refuse_others("HTML", *LAYOUT, "sheet", "encoding")
+        with _damage("HTML"):
+            sheet = read_markup(text, options)
+        return tidy(to_grid(sheet, options, terms))
+    if source.suffix in (".html", ".htm") or text[:14].lower() == b"<!doctype html":
+        raise FuzzyDataError("It is a web page with no table in it.")
+    return tidy(read_delimited(text, options))
+
+
+def _unpacked(source: Source, options: Options) -> tuple[Source, str, Options]:
+    for _ in range(_MOST_LAYERS):
+        kind = source.kind()
+        with _damage("xlsx" if source.suffix == ".xlsx" else kind):
+            kind = zip_kind(source) if kind in ("zip", "xlsx", "ods") else kind
+            if kind == "zip":
+                source, options = extract(source, options.member), replace(options, member=None)
+            elif kind in OPENERS:
+                source = decompress(source, kind)
+            else:
+                return source, kind, options
+    raise FuzzyDataError("It is an archive within archives. Unpack it first.")
+
+
+def _stored(source: Source, kind: str, options: Options) -> Stored:
+    if kind in ("Parquet", "NetCDF"):
+        file = source.content if isinstance(source.content, Path) else io.BytesIO(source.content)
+        return Stored(*(read_parquet(file) if kind == "Parquet" else read_netcdf(file)))
+    if kind == "Feather":
+        return Stored(read_feather(source.read()))
+    if kind == "R":
+        return Stored(read_r(source.read(), options.member, options.encoding))
+    return Stored(read_labelled(source.read(), kind, options.encoding))
+
+
+@contextmanager
+def _damage(kind: str) -> Iterator[None]:
+    """Each library has its own assortment of exceptions for a broken file."""
+    try:
+        yield
+    except (FuzzyDataError, ImportError, MemoryError, PermissionError, Warning):
+        raise
+    except BaseException as error:
+        # A library in Rust raises its panics outside `Exception`.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise FuzzyDataError(
+            f"It is cut short, damaged or not {kind} at all ({str(error)[:200].strip()})."
+        ) from error

@@ -1,0 +1,77 @@
+"""Numbers formatted as percentages, among text such as ``15%``. A sheet holds 12% as 0.12."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from fuzzydata.core.runtime.errors import FuzzyDataError, show, warn
+from fuzzydata.io.guesses.ends import paired
+from fuzzydata.io.roles import families
+
+_TYPED = re.compile(r"[0-9]\s?%")
+_RANGE = re.compile(r"[0-9] ?(?:[-–]|to) ?(?:[2-9]|[1-9][0-9])")  # of more than fractions
+
+
+class Percent(str):
+    """A true number in percentage points, with the sign if the text beside it has that."""
+
+
+def match_percent(
+    names: Sequence[str],
+    columns: Sequence[Sequence[Any]],
+    rows: Sequence[int],
+    find: Callable[[], Collection[tuple[int, int]]] | None,
+    terms: Collection[Any],
+) -> Iterator[tuple[int, list[Any]]]:
+    """The columns whose numbers must be in points, as the text in them or their partners is."""
+    texts = ["\n".join({cell for cell in column if type(cell) is str}) for column in columns]
+    typed = {at for at, text in enumerate(texts) if "%" in text and _TYPED.search(text)}
+    ranged = {at for at, text in enumerate(texts) if find and _RANGE.search(text)}
+    linked = set(typed)
+    for group in _variables(names, terms) if typed else ():
+        linked |= set() if typed.isdisjoint(group) else set(group)
+    mixed = [at for at in sorted(linked | ranged) if any(map(_is_number, columns[at]))]
+    formatted = find() if mixed and find else None
+    for at in mixed:
+        column = list(columns[at])
+        numbers = [row for row, cell in enumerate(column) if _is_number(cell)]
+        fractions = [row for row in numbers if 0 < abs(float(column[row])) < 1]
+        if formatted is None:
+            if not fractions or any(abs(float(column[row])) > 1 for row in numbers):
+                continue
+            warn(
+                f"Column {show(names[at])} has numbers such as {column[fractions[0]]} beside text "
+                "with a percent sign. They were taken to be formatted as percentages, and "
+                "multiplied by 100. To be sure, save the workbook as .xlsx."
+            )
+        else:
+            bare = [row for row in numbers if (rows[row], at) not in formatted]
+            if at in linked and bare and set(bare) <= set(fractions) and _holds_values(texts[at]):
+                raise FuzzyDataError(
+                    f"In column {show(names[at])}, line {rows[bare[0]] + 1:,}: {column[bare[0]]} "
+                    "differs in its unit from the percentages beside it. Format the cell as a "
+                    "percentage, or type its percent sign."
+                )
+            numbers = sorted(set(numbers) - set(bare))
+        for row in numbers:
+            points = Decimal(str(column[row])).scaleb(2).normalize()
+            column[row] = Percent(f"{points:f}{'%' if at in typed else ''}")
+        yield at, column
+
+
+def _is_number(cell: Any) -> bool:
+    return type(cell) not in (str, bool) and isinstance(cell, int | float | str)
+
+
+def _holds_values(text: str) -> bool:
+    """False for a column of remarks, one of which has a percentage in it."""
+    return not re.search(r"[^\W\d]{5}", text)
+
+
+def _variables(names: Sequence[str], terms: Collection[Any]) -> Iterator[Collection[int]]:
+    yield from (family.roles for family in families(names))
+    for _, *ends in paired(dict(enumerate(names))):
+        yield [at for places in ends for at in places]
+    for term in map(str, terms):
+        yield [at for at, n in enumerate(names) if re.search(rf"[(, `]{re.escape(n)}[), `]", term)]
