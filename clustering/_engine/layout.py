@@ -75,5 +75,5 @@ def check_state(state: State, layout: Mapping[str, Held], sizes: Sizes) -> None:
         for name, held in due.items():
             if name in arrays or not held.optional:
                 held.check(name, arrays[name], sizes)
-        if unknown := sorted(arrays.keys() & layout.keys() - due.keys()):
+        if unknown := sorted(arrays.keys() - due.keys()):
             raise ValueError(f"its method has no array {listing(unknown)}")

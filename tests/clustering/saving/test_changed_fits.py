@@ -23,6 +23,7 @@ CASES = {name: {"method": name} for name in METHODS} | {
     "sand": {"method": "contrast", "criterion": "sand"},
     "squared": {"method": "relational", "metric": "sqeuclidean", "noise": 9},
     "precomputed": {"method": "relational", "metric": "precomputed"},
+    "joined": {"method": "mixture", "covariance": "full", "components": 3, "dof": np.inf},
     "searched": {"k": [2, 3], "tune": {"m": [1.5, 2]}, "weights": np.arange(30) % 3 + 1},
 }
 CHANGES = 20
@@ -56,14 +57,23 @@ def use(fit, table):
 @pytest.mark.parametrize("case", CASES)
 def test_any_other_shape_or_type_of_a_models_array_is_refused(case):
     _, whole = saved(case)
-    state = fit_in(whole, "fit.nc").model.state
+    model = fit_in(whole, "fit.nc").model
+    state = model.state
+    layout = model.method._layout()
     changes = [*RESHAPES.values(), *RETYPES.values(), lambda x: x * np.nan]
     for path, arrays in (("/model/per_cluster", state.each), ("/model/shared", state.shared)):
         for name in arrays:
-            for change in changes:
+            for change in changes + [None] * (not layout[name].optional):
                 if changed := with_array(whole, path, name, change):
                     with pytest.raises(fd.FuzzyDataError, match="it is damaged"):
                         fit_in(changed, "fit.nc")
+
+
+def test_an_array_that_would_switch_on_another_option_is_refused():
+    _, whole = saved("fkm")
+    changed = whole | {"/model/shared": whole["/model/shared"].assign(noise=4.0)}
+    with pytest.raises(fd.FuzzyDataError, match="its method has no array 'noise'"):
+        fit_in(changed, "fit.nc")
 
 
 @pytest.mark.parametrize("path", ["/", "/rows", "/model"])
