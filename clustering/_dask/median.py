@@ -1,6 +1,7 @@
-"""Exact medians of numbers spread over partitions, from histograms alone.
+"""Exact medians of numbers spread over partitions, from histograms.
 
-Non-negative floats sort as their bits do, so each pass settles the next few bits of the answer.
+Non-negative floats sort as their bits do, so each pass settles the next few bits of the answer,
+until so few numbers begin with those bits that they can be fetched.
 """
 
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.tables.weighted_median import HALVES
 
 _BITS = 13
+_FEW = 50_000
 _SHIFTS = range(4 * _BITS, -1, -_BITS)
 
 
@@ -26,12 +28,16 @@ class Scattered:
         # The two values between which the halves meet, and how much weight is left below each.
         found, left = [0, 0], self.z.mass * HALVES
         for shift in _SHIFTS:
-            counts = self.z.sum(_histograms, centre, tuple(found), shift)
+            counts, sizes = self.z.sum(_histograms, centre, tuple(found), shift)
             for side, histogram in enumerate(counts):
                 below = np.cumsum(histogram)
                 digit = int(np.searchsorted(below, min(left[side], below[-1])))
                 left[side] -= below[digit - 1] if digit else 0.0
                 found[side] = found[side] << _BITS | digit
+            remaining = sum(sizes[side, at % (1 << _BITS)] for side, at in enumerate(found))
+            if shift and remaining < _FEW:
+                sides = zip(*self.z.map(_beginning, centre, tuple(found), shift), strict=True)
+                return sum(map(_reaching, map(np.hstack, sides), left)) / 2
         return float(np.array(found, dtype=np.int64).view(np.float64).mean())
 
     def mean(self, centre: float) -> float:
@@ -40,12 +46,30 @@ class Scattered:
 
 
 def _histograms(block: Block, centre: float, found: tuple[int, int], shift: int) -> Floats:
+    """For each side, the weight of each next digit; and then the number of rows that have it."""
     bits = np.abs(block.x[:, 0] - centre).view(np.int64) >> shift
-    counts = np.zeros((2, 1 << _BITS))
+    counts = np.zeros((2, 2, 1 << _BITS))
     for side, prefix in enumerate(found):
         inside = bits >> _BITS == prefix
-        counts[side] = np.bincount(bits[inside] % (1 << _BITS), block.counts[inside], 1 << _BITS)
+        digits = bits[inside] & (1 << _BITS) - 1
+        counts[:, side] = np.bincount(digits, minlength=1 << _BITS)
+        if block.weights is not None:
+            counts[0, side] = np.bincount(digits, block.weights[inside], 1 << _BITS)
     return counts
+
+
+def _beginning(block: Block, centre: float, found: tuple[int, int], shift: int) -> list[Floats]:
+    """For each side, the distances that begin with its bits, above their weights."""
+    gaps = np.abs(block.x[:, 0] - centre)
+    bits = gaps.view(np.int64) >> shift
+    return [np.array([gaps[bits == prefix], block.counts[bits == prefix]]) for prefix in found]
+
+
+def _reaching(weighted: Floats, weight: float) -> float:
+    """The least value with so much weight up to it."""
+    values, weights = weighted[:, np.argsort(weighted[0])]
+    below = np.cumsum(weights)
+    return float(values[np.searchsorted(below, min(weight, below[-1]))])
 
 
 def _total(block: Block, centre: float) -> float:

@@ -3,16 +3,17 @@
 import functools
 import itertools
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import dask
+import dask.multiprocessing
 
+from fuzzydata.clustering._dask.held import NoRoomError, WorkingCopy, opened
 from fuzzydata.clustering._engine.rows import Block, Rows, add
 from fuzzydata.core.tables.coordinates import Space
 
 T = TypeVar("T")
-
-_LOCAL_BYTES = 2**30
 
 
 class Call:
@@ -21,8 +22,8 @@ class Call:
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
         self._function, self._arguments = function, arguments
 
-    def __call__(self, *first: Any) -> Any:
-        return self._function(*first, *self._arguments)
+    def __call__(self, part: Any) -> Any:
+        return self._function(opened(part), *self._arguments)
 
 
 def each(function: Callable[..., Any], parts: Sequence[Any], *arguments: Any) -> list[Any]:
@@ -31,26 +32,36 @@ def each(function: Callable[..., Any], parts: Sequence[Any], *arguments: Any) ->
     return [task(part) for part in parts]
 
 
-def keep(parts: list[Any], size: int) -> list[Any]:
-    """Parts of `size` bytes in all, computed once if there is room, or else at each use.
+def keep(
+    function: Callable[..., Any], parts: Sequence[Any], *arguments: Any, share: float = 1.0
+) -> list[Any]:
+    """As `each`, but computed once if there is room for a copy, or else again at each use.
 
-    A cluster's workers spill to disk, and rebuild a lost part from the recipe that made it.
+    A cluster rebuilds a lost worker's parts from the recipe that made them.
     """
-    scheduler = getattr(dask.base.get_scheduler(), "__self__", None)
-    on_cluster = type(scheduler).__module__.startswith("distributed")
-    return list(dask.persist(*parts)) if on_cluster or size <= _LOCAL_BYTES else parts
+    scheduler = dask.base.get_scheduler()
+    if scheduler is not dask.multiprocessing.get:  # whose processes end with each pass
+        with suppress(NoRoomError):
+            return list(dask.persist(*each(_kept, parts, Call(function, *arguments), share)))
+    return each(function, parts, *arguments)
 
 
-def _mapped(whole: Block, function: Callable[..., T], *arguments: Any) -> list[T]:
-    return [function(block, *arguments) for block in whole.split()]
+def _kept(part: Any, call: Call, share: float) -> WorkingCopy:
+    return WorkingCopy(call(part), share)
 
 
-def _summed(whole: Block, function: Callable[..., T], *arguments: Any) -> T:
-    return functools.reduce(add, _mapped(whole, function, *arguments))
+def _mapped(whole: Block, split: bool, function: Callable[..., T], *arguments: Any) -> list[T]:
+    return [function(block, *arguments) for block in (whole.split() if split else [whole])]
+
+
+def _summed(whole: Block, *arguments: Any) -> Any:
+    return functools.reduce(add, _mapped(whole, *arguments))
 
 
 class DaskRows(Rows):
     """A lazy `Block`, never empty, for each partition. Only sums and a sample come back."""
+
+    _split = True
 
     def __init__(self, space: Space, parts: list[Any], n: int, mass: float, sample: Block) -> None:
         self.space, self.parts, self.n, self.mass = space, parts, n, mass
@@ -58,12 +69,12 @@ class DaskRows(Rows):
 
     def map(self, function: Callable[..., T], /, *arguments: Any) -> list[T]:
         """``function(block, *arguments)`` for each block, in order."""
-        lists = dask.compute(*each(_mapped, self.parts, function, *arguments))
+        lists = dask.compute(*each(_mapped, self.parts, self._split, function, *arguments))
         return list(itertools.chain.from_iterable(lists))
 
     def sum(self, function: Callable[..., T], /, *arguments: Any) -> T:
         """The sum over the blocks, added in the same order wherever they were computed."""
-        sums: list[T] = dask.compute(*each(_summed, self.parts, function, *arguments))
+        sums: list[T] = dask.compute(*each(_summed, self.parts, self._split, function, *arguments))
         return functools.reduce(add, sums)
 
     @property
@@ -75,3 +86,9 @@ class DaskRows(Rows):
     def sample(self) -> Block:
         """The rows of positive weight at `sample_positions`."""
         return self._sample
+
+
+class NarrowRows(DaskRows):
+    """Rows of so few coordinates that a whole partition is a fit size for a block."""
+
+    _split = False

@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzydata.clustering._dask.fit import DaskFit
 from fuzzydata.clustering._dask.median import Scattered
-from fuzzydata.clustering._dask.rows import DaskRows, each, keep
+from fuzzydata.clustering._dask.rows import NarrowRows, keep
 from fuzzydata.clustering._dask.table import prepare
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.outliers import OutlierRule
@@ -30,8 +30,8 @@ class InDask:
     def result(self, method: Method, cutoff: float, record: Record) -> Fit:
         """The recorded run as a result."""
         rows, state = self.rows, record.run.state
-        parts = keep(each(_remoteness, rows.parts, method, state, rows.space), 8 * rows.n)
-        z = Scattered(DaskRows(rows.space, parts, rows.n, rows.mass, rows.sample))
+        parts = keep(_remoteness, rows.parts, method, state, rows.space)
+        z = Scattered(NarrowRows(rows.space, parts, rows.n, rows.mass, rows.sample))
         rule = OutlierRule.estimate(z, method._spread(rows, state), cutoff)
         rule = method._outlier_rule(rows, state, rule)
         model = Model(self.table.terms, rows.space, method, state, rule)

@@ -1,4 +1,4 @@
-"""A Dask table made ready for a fit, in two passes that bring back only summaries and a sample."""
+"""A Dask table made ready for a fit, in passes that bring back only summaries and a sample."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ import pandas as pd
 
 from fuzzydata.clustering._dask.frames import as_dask_frame
 from fuzzydata.clustering._dask.rows import DaskRows, each, keep
-from fuzzydata.clustering._engine.rows import Block, sample_positions
+from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, Block, sample_positions
 from fuzzydata.clustering._input import table as in_memory
 from fuzzydata.clustering._input.missing import check_observed, nothing_left, rows_used
 from fuzzydata.clustering._input.table import Data
@@ -84,7 +84,16 @@ def prepare(formula: str, data: Any, standardize: bool, missing: str, weights: A
     elif weights is not None and not in_memory.is_name(weights):
         raise FuzzyTypeError("With Dask data, weights must be a column's name or a Dask Series.")
     reader = Reader(terms, weights, missing)
-    return _prepare(frame, source.to_delayed(), left, reader, standardize)
+    parts = source.to_delayed()
+    if 2 * len(terms) >= len(frame.columns):
+        # Three passes come before the coordinates exist. A copy spares two of them the reading,
+        # but is not worth its room if most of it is other columns.
+        parts = keep(_whole, parts, share=0.25)
+    return _prepare(frame, parts, left, reader, standardize)
+
+
+def _whole(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame
 
 
 def _prepare(
@@ -126,8 +135,7 @@ def _prepare(
     few = Data(sample[frame.columns], terms, table, classes, case, complete, standardize, space)
 
     n = int(used.sum())
-    blocks = each(_block, [part for part, k in zip(parts, used, strict=True) if k], reader, space)
-    kept = keep(blocks, 8 * n * len(space.part))
+    kept = keep(_block, [part for part, k in zip(parts, used, strict=True) if k], reader, space)
     rows = DaskRows(space, kept, n, float(mass.sum()), few.rows().whole)
     return LazyData(frame, rows, few, int(total.sum()) - n)
 
@@ -142,19 +150,30 @@ def _survey(frame: pd.DataFrame, reader: Reader, standardize: bool) -> _Survey:
         sums, held = part_sums(table, case)
     for j, column in enumerate(columns_of(table)):
         present = used & ~np.isnan(column[0])
-        for part in range(4):
-            with np.errstate(over="ignore", invalid="ignore"):
-                values = part_of(column, part, in_memory.selector(present))
-            extremes[:, part, j] = values.min(initial=np.inf), values.max(initial=-np.inf)
+        extremes[:, :, j] = _extremes(column[:, in_memory.selector(present)])
         if standardize and weights[present].any():
-            location, scale = location_scale(table.iloc[:, j], weights)
-            centres = (column if len(column) == 1 else column[1:3])[:, present & (weights > 0)]
+            even = case is None and used.all()
+            location, scale = location_scale(table.iloc[:, j], None if even else weights)
+            centres = column if len(column) == 1 else column[1:3]
             # A constant is given a scale of 1, which no values within 1 of each other can have.
-            moments[:, j] = location, 0.0 if scale == 1 and np.ptp(centres) < 1 else scale
+            constant = scale == 1 and np.ptp(centres[:, present & (weights > 0)]) < 1
+            moments[:, j] = location, 0.0 if constant else scale
     counted = int(np.count_nonzero(weights))
     return _Survey(
         len(frame), int(used.sum()), counted, weights.sum(), extremes, moments, sums, held
     )
+
+
+def _extremes(column: Floats) -> Floats:
+    """The least and the greatest of each part."""
+    found = np.array([[np.inf] * 4, [-np.inf] * 4])
+    # A worker returns each larger temporary to the system, and pays to get it back.
+    for first in range(0, column.shape[1], SAMPLE_ROWS):
+        for part in range(4):
+            with np.errstate(over="ignore", invalid="ignore"):
+                values = part_of(column, part, slice(first, first + SAMPLE_ROWS))
+            found[:, part] = values.min(initial=found[0, part]), values.max(initial=found[1, part])
+    return found
 
 
 def _scales(moments: Floats, mass: Floats) -> Floats:
