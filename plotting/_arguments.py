@@ -54,7 +54,10 @@ def by_row(name: str, values: ArrayLike, n: int | None, ndim: int = 1) -> Floats
         if not np.iterable(values):
             raise TypeError
         holder = pd.Series(values) if ndim == 1 else pd.DataFrame(values)  # type: ignore[arg-type]
-        array = holder.astype("Float64").to_numpy(dtype=np.float64, na_value=np.nan)
+        if all(kind == np.float64 for kind in np.atleast_1d(holder.dtypes)):
+            array = holder.to_numpy()
+        else:
+            array = holder.astype("Float64").to_numpy(dtype=np.float64, na_value=np.nan)
     except (TypeError, ValueError):
         kind = "a column" if ndim == 1 else "a table"
         raise FuzzyTypeError(f"{name} must be {kind} of numbers, not {show(values)}.") from None

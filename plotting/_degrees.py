@@ -15,7 +15,7 @@ from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._arguments import read_degrees
 from fuzzydata.plotting._plane import Boxes, Options, Plane
-from fuzzydata.plotting._rows import read_rows
+from fuzzydata.plotting._rows import by_cluster, read_rows
 
 MOST_STRIPES = 1000  # about what a page can show
 
@@ -68,7 +68,7 @@ def heatmap(
     rows = read_rows(table, labels, table, None, outliers)
     assert rows.degree is not None
     at = np.flatnonzero(rows.shown)
-    at = at[np.lexsort([-rows.degree[at], rows.cluster[at]])]
+    at = by_cluster(at, rows.cluster, rows.degree)
     values = table.to_numpy()[at].T
     n, k = len(at), len(values)
     titles = style.read_cluster_names(cluster_names)

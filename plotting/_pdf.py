@@ -31,7 +31,7 @@ from fuzzydata.plotting._fonts import BOLD, BUNDLED, REGULAR, Ruler, lacking
 
 _DIGIT = 8 * Ruler.DIGIT  # points; tables are set in 8
 _ROOM = 504 / _DIGIT - GAP  # digits between the margins, less a table's own
-_SLACK = 0.1  # digits by which a column is wider than its text, against rounding
+_SLACK = 0.3  # digits by which a column is wider than its text, which is measured without kerning
 
 
 def write_pdf(path: Path, document: Document, drawn: Callable[[], None] = lambda: None) -> None:

@@ -36,7 +36,7 @@
 }
 
 #let numbers(item) = block(breakable: not item.whole, below: 7pt, sticky: item.noted and item.whole, {
-  set text(8pt, kerning: false) // the columns were measured without it
+  set text(8pt) // `kerning: false` would make Typst 0.15 crash on right-to-left text
   table(
     columns: item.widths.map(width => width * 1pt),
     align: (x, _) => if item.numeric.at(x) { right } else { left },

@@ -86,14 +86,16 @@ class Plane:
         self.ax, self.rows, self.boxes, self.options = ax, rows, boxes, options
         self.names, self.theme = Names(ax), style.theme(ax)
         self.notes: list[str] = []
-        clusters = np.unique(rows.cluster[rows.shown & (rows.cluster > 0)]).tolist()
+        clusters = np.sort(pd.unique(rows.cluster[rows.shown & (rows.cluster > 0)])).tolist()
+        self._clustered = bool(rows.cluster.any())
         self.entries = style.cluster_keys(clusters, options.cluster_names)
 
         mode = options.boxes
         if mode == "auto":
             mode = "all" if rows.shown.sum() <= MOST_BOXES else "outliers"
-        ordinary = np.setdiff1d(np.flatnonzero(rows.shown), rows.outliers)
-        self._draw_ordinary(self._thin(ordinary), boxed=mode == "all")
+        ordinary = rows.shown.copy()
+        ordinary[rows.outliers] = False
+        self._draw_ordinary(self._thin(np.flatnonzero(ordinary)), boxed=mode == "all")
         self._outlier_key = self._draw_outliers(boxed=mode in ("all", "outliers"))
         if prototypes is not None:
             self._draw_prototypes(prototypes, boxed=mode != "none")
@@ -128,8 +130,9 @@ class Plane:
         if len(at) <= self.options.max_rows:
             return at
         at = np.random.default_rng(0).permutation(at)
-        firsts = np.unique(self.rows.cluster[at], return_index=True)[1]
-        at_first = np.argsort(~np.isin(np.arange(len(at)), firsts), kind="stable")
+        at_first = np.argsort(
+            pd.Series(self.rows.cluster[at]).duplicated().to_numpy(), kind="stable"
+        )
         self.notes.append(f"A sample of {self.options.max_rows:,} of\n{len(at):,} ordinary rows")
         return np.sort(at[at_first[: self.options.max_rows]])
 
@@ -286,7 +289,7 @@ class Plane:
     def _colour(self, cluster: int, grey: bool) -> str:
         if cluster and not grey:
             return style.colour(cluster)
-        return style.GREY if self.rows.cluster.any() else style.colour(1)
+        return style.GREY if self._clustered else style.colour(1)
 
     def _boxes(
         self, boxes: Boxes, at: Ints, cluster: Ints, gid: str, grey: bool = False, **line: Any
@@ -309,6 +312,8 @@ class Plane:
         shapes = np.array(["x" if grey else style.marker(max(g, 1)) for g in cluster.tolist()])
         for shape in dict.fromkeys(shapes.tolist()):
             colours = [self._colour(g, grey) for g in cluster[shapes == shape].tolist()]
+            if len(set(colours)) == 1:  # matplotlib then stamps one marker, ten times as fast
+                colours = colours[:1]
             paint = {
                 "facecolors": self.theme.paper if hollow else colours,
                 "edgecolors": colours,

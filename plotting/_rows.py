@@ -14,6 +14,8 @@ from fuzzydata.core.tables.frames import stack_corners
 from fuzzydata.plotting._arguments import by_row, require
 from fuzzydata.stats.distances import weighted_parts
 
+_MANY = 10_000
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -32,6 +34,15 @@ def sample(at: Ints, most: int, seed: int = 0) -> Ints:
     if len(at) <= most:
         return at
     return at[np.sort(np.random.default_rng(seed).choice(len(at), most, replace=False))]
+
+
+def by_cluster(at: Ints, cluster: Ints, values: Floats) -> Ints:
+    """The positions by cluster, and then by falling value. Ties keep their order."""
+    if len(at) <= _MANY:
+        return at[np.lexsort([-values[at], cluster[at]])]
+    at = at[np.argsort(-values[at])]  # among so many rows, none is named, and ties do not show
+    small = cluster[at].astype(np.min_scalar_type(cluster.max()))  # which NumPy sorts by radix
+    return at[np.argsort(small, kind="stable")]
 
 
 def read_rows(

@@ -12,7 +12,7 @@ from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.plotting import _style as style
 from fuzzydata.plotting._arguments import read_numbers, read_weights, require
 from fuzzydata.plotting._names import Names
-from fuzzydata.plotting._rows import read_rows, sample
+from fuzzydata.plotting._rows import by_cluster, read_rows, sample
 
 MOST_STEPS = 400  # in one cluster's outline
 
@@ -72,7 +72,7 @@ def silhouette(
     at = np.flatnonzero(rows.shown & (mass > 0))
     if not len(at):
         raise FuzzyDataError("The weights of the rows with a width are all 0.")
-    at = at[np.lexsort([-values[at], rows.cluster[at]])]
+    at = by_cluster(at, rows.cluster, values)
     clusters, starts = np.unique(rows.cluster[at], return_index=True)
     groups = np.split(at, starts[1:])
 
@@ -104,8 +104,8 @@ def silhouette(
     mean = float(np.average(values[at], weights=mass[at]))
     ax.axvline(0, color=style.theme(ax).ink, linewidth=0.6)
     line = ax.axvline(mean, color=style.theme(ax).ink, linewidth=1, linestyle="dashed", gid="mean")
-    lowest = at[np.argsort(values[at], kind="stable")[:names]]
-    lowest = lowest[values[lowest] < 0]
+    lowest = at[values[at] < 0]
+    lowest = lowest[np.argsort(values[lowest], kind="stable")[:names]]
     left = min(values[at].min(), 0) - (0.25 if len(lowest) else 0.02)
     ax.set(xlim=(left, 1), ylim=(slots.sum(), 0))
     placer = Names(ax)

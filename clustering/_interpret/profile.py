@@ -1,6 +1,5 @@
 """Which variables set each cluster apart, as effect sizes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,22 +68,24 @@ class Profile(Analysis):
         return Summary("What sets the clusters apart", [*sections, Section("Notes", self.notes)])
 
     def _in_words(self) -> dict[str, str]:
-        return {name_of(self._names, int(g)): self._marks(g) for g in self.effects.columns}
+        effects, widths = self.effects, self.width_effects
+        return {name_of(self._names, int(g)): marks(effects, widths, g) for g in effects.columns}
 
-    def _marks(self, cluster: object) -> str:
-        if self.effects[cluster].isna().all():
-            return "no rows"
-        strongest = sorted(self._traits(cluster), key=lambda trait: -trait[0])
-        words = ", ".join(text for _, text in strongest[:_MOST_TRAITS])
-        more = len(strongest) - _MOST_TRAITS
-        return f"{words} and {more:,} more" if more > 0 else words or "near the overall means"
 
-    def _traits(self, cluster: object) -> Iterator[tuple[float, str]]:
-        aspects = (self.effects, "low", "high"), (self.width_effects, "narrow", "wide")
-        for effects, below, above in aspects:
-            for name, effect in effects[cluster].items():
-                if abs(effect) >= _NOTABLE:
-                    yield abs(effect), f"{above if effect > 0 else below} {name} ({effect:+.1f})"
+def marks(effects: pd.DataFrame, width_effects: pd.DataFrame, cluster: object) -> str:
+    """A cluster's largest effects in words."""
+    if effects[cluster].isna().all():
+        return "no rows"
+    traits = [
+        (abs(effect), f"{above if effect > 0 else below} {name} ({effect:+.1f})")
+        for table, below, above in ((effects, "low", "high"), (width_effects, "narrow", "wide"))
+        for name, effect in table[cluster].items()
+        if abs(effect) >= _NOTABLE
+    ]
+    strongest = sorted(traits, key=lambda trait: -trait[0])
+    words = ", ".join(text for _, text in strongest[:_MOST_TRAITS])
+    more = len(strongest) - _MOST_TRAITS
+    return f"{words} and {more:,} more" if more > 0 else words or "near the overall means"
 
 
 def profile(fit: Fit, formula: str | None, keep_outliers: bool) -> Profile:

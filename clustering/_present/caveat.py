@@ -42,6 +42,8 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
     if lost >= 0.2:
         yield dropped
     yield from _on_units(found, words)
+    if found.outliers >= 0.2 * found.rows:
+        yield "With so many outliers, the result describes only part of the data."
     if unstable := [brief(found.name(g), words) for g in found.with_verdict("unstable")]:
         which = "these clusters" if len(unstable) == k else series(unstable, 2)
         yield f"Another sample would often not show {which}, so do not build on {_it(unstable)}."
@@ -60,7 +62,7 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
         )
     unclear = int(census.unclear.sum()) if fit.scores.memberships is not None and k > 1 else 0
     between = f"{counted(unclear, 'row')} ({percent(unclear / found.rows)})"
-    between += f" {'lies' if unclear == 1 else 'lie'} between clusters and could belong to another."
+    between += f" {'does' if unclear == 1 else 'do'} not clearly belong to any one cluster."
     if unclear >= 0.1 * found.rows:
         yield between
     if k > 1 and len(found.rivals.tried) > 1 and k == found.rivals.tried[-1]:
@@ -68,7 +70,7 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
     if fit.dropped:
         yield dropped
     if (blank := incomplete(found.held)) and not found.sampled:
-        yield f"{counted(blank, 'row')} had missing values, and so less evidence for a cluster."
+        yield f"{counted(blank, 'row')} had missing values, so less is known about them."
     if k > 1 and len(found.rivals.tried) == 1 and not fit.method._finds_k:
         yield f"The analysis was asked for {k} clusters, and tried no other number."
     if unclear >= 0.02 * found.rows:

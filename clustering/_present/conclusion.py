@@ -20,7 +20,8 @@ from fuzzydata.core.runtime.errors import counted
 
 MOST_WORDS = 220
 # What is given up in turn to stay within them: traits of a cluster, clusters, words of a name.
-_DETAIL = [(3, 12, 12), (2, 12, 12), (1, 12, 12), (1, 12, 6), (1, 6, 6), (1, 4, 4), (1, 2, 3)]
+_DETAIL = [(3, 12, 25), (2, 12, 25), (1, 12, 25), (1, 12, 10), (1, 8, 10), (1, 5, 10), (1, 4, 5)]
+_DETAIL += [(1, 2, 3)]
 
 
 class Conclusion(str):

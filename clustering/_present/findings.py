@@ -83,7 +83,7 @@ class Findings:
 def series(words: Iterable[object], most: int | None = None, last: str = "and") -> str:
     """``a, b and c``, or ``a, b and 5 more``."""
     texts = [str(word) for word in words]
-    if most is not None and len(texts) > most:
+    if most is not None and len(texts) > most + 1:
         texts[most:] = [f"{len(texts) - most:,} more"]
     return f" {last} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from fuzzydata.clustering._interpret.profile import profile
+from fuzzydata.clustering._interpret.profile import marks
 from fuzzydata.clustering._present.findings import Findings
 from fuzzydata.clustering._present.glossary import glossary
 from fuzzydata.clustering._present.report import figures
@@ -14,10 +14,8 @@ from fuzzydata.clustering._present.summary import summarize
 from fuzzydata.core.printing.cluster_names import named_columns, named_rows
 from fuzzydata.core.printing.document import REPORT_ROWS, Paragraph, Part, as_block
 from fuzzydata.core.printing.summary import Section
-from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.tables.labels import cluster_index
 from fuzzydata.stats.describe import describe_variables
-
-_PROFILED_VALUES = 5_000_000
 
 
 def appendix(found: Findings, regression: list[Section]) -> list[Part]:
@@ -30,8 +28,8 @@ def appendix(found: Findings, regression: list[Section]) -> list[Part]:
             section = replace(section, body=_prototypes(found))
         if section.title != "Notes":
             sections.append(section)
-        if section.title == "Clusters" and found.held is found.fit:
-            sections += _profile(found)
+        if section.title == "Clusters":
+            sections += _effect_sizes(found)
     if found.resampling.clusters is not None:
         sections.append(Section("Notes on the resampling", found.resampling.notes))
     sections += regression
@@ -54,21 +52,20 @@ def _prototypes(found: Findings) -> pd.DataFrame:
     return named_rows(rounded.T.rename_axis(columns=None), names)
 
 
-def _profile(found: Findings) -> Iterator[Section]:
-    """The clusters' effect sizes, where that is possible and quick."""
-    fit, table = found.fit, found.fit.data.variables
-    if not 0 < len(found.portrait.middles) <= REPORT_ROWS or table.size > _PROFILED_VALUES:
+def _effect_sizes(found: Findings) -> Iterator[Section]:
+    middles, widths, _ = found.portrait
+    if found.k == 1 or not middles:
         return
-    try:
-        marked = profile(fit, None, keep_outliers=False)
-    except FuzzyDataError:  # there is one cluster, or every row is an outlier
-        return
+    effects, width_effects = (
+        pd.DataFrame([a.effects for a in each], [a.name for a in each], cluster_index(found.k))
+        for each in (middles, widths)
+    )
     note = "In brackets: the cluster's mean less the overall mean, in standard deviations."
-    if len(marked.width_effects):
+    if widths:
         note += " Wide values are less precise, and narrow ones more."
-    if found.outliers:
+    if 0 < found.outliers < found.rows:
         note += " Outliers are left out."
-    lines = [f"{cluster}: {marks}" for cluster, marks in marked._in_words().items()]
+    lines = [f"{found.name(g)}: {marks(effects, width_effects, g + 1)}" for g in range(found.k)]
     yield Section("What sets the clusters apart", lines, note)
 
 

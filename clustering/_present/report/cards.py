@@ -22,7 +22,7 @@ from fuzzydata.core.values.corners import CORNERS
 _MOST_CARDS = 40
 _MEASURES = 8
 _TYPICAL = 5
-_FULL_BAR = 2.0  # standard deviations
+_LARGE, _FULL_BAR = 0.8, 1.5  # standard deviations
 
 
 def cards(found: Findings) -> Part:
@@ -85,7 +85,7 @@ def _card(found: Findings, g: int) -> Card:
 def _measure(found: Findings, aspect: Aspect, g: int) -> Measure:
     text, effect = found.portrait.roundings[aspect.variable], float(aspect.effects[g])
     words = ("more precise", "less precise") if aspect.is_width else ("lower", "higher")
-    said = "much " * (abs(effect) >= 1) + words[effect > 0]
+    said = "much " * (abs(effect) >= _LARGE) + words[effect > 0]
     return Measure(
         format_label(aspect.name) + ": width of range" * aspect.is_width,
         text(aspect.means[g]),

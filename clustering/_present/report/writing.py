@@ -85,5 +85,6 @@ def _subtitle(found: Findings) -> str:
         rows += f" (by {brief(unit, 6)})"
     if not middles:
         return f"A cluster analysis of {rows}, from the distances between them."
-    names = series((brief(each.name, 8) for each in middles), 6 if len(middles) == 6 else 5)
+    wordy = any(len(str(each.name)) > 40 for each in middles[:6])
+    names = series((brief(each.name, 25) for each in middles), 1 if wordy else 5)
     return f"A cluster analysis of {rows} on {counted(len(middles), 'variable')}: {names}."

@@ -37,9 +37,7 @@ nav {font-size: .85em; margin: 0 0 1.2em} nav a {color: #0b5c99; margin-right: .
 .marked {padding-left: 1.2em; text-indent: -1.2em; margin-bottom: .35em}
 .mark {display: inline-block; width: .75em; height: .75em; margin-right: .45em; border-radius: 2px}
 figure {margin: 1.4em 0; break-inside: avoid}
-figure div {overflow-x: auto}
 img {display: block; width: 100%; max-width: 48em}
-.wide img {min-width: 33em}
 figcaption {font-size: .88em; margin-top: .4em; color: #444}
 .card {border: 1px solid #d5d5d5; border-left-width: 6px; border-radius: 4px; margin: 0 0 1em;
   padding: .7em 1em .3em; break-inside: avoid}
@@ -52,21 +50,22 @@ figcaption {font-size: .88em; margin-top: .4em; color: #444}
   overflow-wrap: break-word}
 .card thead th {color: #595959; border-bottom: 1px solid #ccc; vertical-align: bottom}
 .card .number {text-align: right} .card td.number {white-space: nowrap}
+.card th.gap {text-align: center; width: 10em}
+@media (min-width: 601px) {.card th.number {width: 7em} .card th.gap + th {width: 9em}}
 .card p {font-size: .92em}
-.bar {display: block; width: 8em; height: 1.1em; position: relative;
+.bar {display: block; width: 10em; height: 1.1em; position: relative;
   background: linear-gradient(#999, #999) center / 1px 100% no-repeat}
 .bar i {position: absolute; top: .2em; bottom: .2em}
 footer {font-size: .8em; color: #666; margin-top: 2em}
 @media screen and (max-width: 600px) {body {margin: 1.2em auto; padding: 0 .8em; font-size: 15px}
   h1 {font-size: 1.5em} .card {padding: .6em .5em .2em} .card :is(th, td) {padding-right: .5em}
-  .card .gap {display: none}}
+  .card .gap {display: none} .card table {font-size: .85em} .card th.number {white-space: nowrap}}
 @media print {body {font-size: 9.5pt; max-width: none; margin: 0; padding: 0}
-  img {max-width: 150mm; max-height: 225mm} .wide img {max-width: 178mm}
+  img {max-width: 170mm; max-height: 225mm}
   footer, nav {display: none} .new-page {break-before: page} .new-page h2 {margin-top: 0}}
 """.replace("CREDIT", CREDIT)
 # The page is passed from hand to hand, so it tells the browser to fetch and run nothing.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_FITS_A_PHONE = 6.5  # inches; a wider figure would be too small to read, and scrolls instead
 
 
 def html_page(document: Document, drawn: Callable[[], None] = lambda: None) -> str:
@@ -142,9 +141,9 @@ def paragraphs_html(paragraphs: list[Paragraph]) -> str:
 def _figure(number: int, picture: Picture) -> str:
     # As an image, not inline: the ids of two SVG files would clash within one document.
     source = "data:image/svg+xml;base64," + base64.b64encode(picture.svg().encode()).decode()
-    text, wide = _text(picture.caption), " class=wide" * (picture.width > _FITS_A_PHONE)
+    text = _text(picture.caption)
     return (
-        f'<figure{wide}><div><img src="{source}" alt="{text}"></div>\n'
+        f'<figure><img src="{source}" alt="{text}">\n'
         f"<figcaption><b>Figure {number}.</b> {text}</figcaption></figure>"
     )
 

@@ -52,7 +52,10 @@ STYLE = """
 & .fd-label {opacity: .75; flex: none; max-width: 60%}
 & .fd-long .fd-label {min-width: 5em}
 @media screen and (max-width: 600px) {& .fd-facts {display: block}
-  & .fd-panel table td {min-width: max-content; white-space: pre}}
+  & .fd-panel table {font-size: .85em}
+  & .fd-panel table tbody :is(th, td):not(.fd-long) {white-space: pre; padding: .18em .4em}
+  & .fd-panel::-webkit-scrollbar {height: 5px}
+  & .fd-panel::-webkit-scrollbar-thumb {background: #8888}}
 & li {white-space: pre-wrap}
 & ul {margin: 0 0 .6em; padding-left: 1.4em}
 & .fd-note {font-size: .88em; opacity: .75; margin: 0 0 .6em; text-align: left;

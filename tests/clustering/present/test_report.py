@@ -26,7 +26,7 @@ from fuzzydata.clustering.methods import METHODS
 from fuzzydata.core.printing.document import Card, Document, Paragraph, Part
 from fuzzydata.core.printing.summary import Section
 from fuzzydata.plotting import _pdf
-from tests.clustering.tables import groups
+from tests.clustering.tables import groups, quietly
 
 ODD = ["<script>", "5% & _", "#panic()", r"$\oops$"]
 NAMES = {1: "=1+1", 2: "Größe $x$"}
@@ -101,7 +101,7 @@ def test_the_pdf_is_a4_with_numbered_pages_and_text_as_typed(fit, files):
 def test_long_and_wide_tables_repeat_their_header_and_break_no_word(tmp_path, rng):
     table = pd.DataFrame({"Rechtsschutzversicherungen": rng.random(90), "cluster": 1})
     table.index = [f"row{i}" for i in range(90)]
-    table["words"] = ["x"] * 89 + ["long " * 40]
+    table["words"] = ["x"] * 88 + ["שלום x"] + ["long " * 40]
     wide = pd.DataFrame(rng.random((2, 16))).add_prefix("column_")
     items = [Section("Long", table), Section("Wide", wide), Paragraph("W" * 300)]
     _pdf.write_pdf(tmp_path / "long.pdf", Document("Title", "", [Part("", items)]))
@@ -207,7 +207,7 @@ def test_all_members_are_listed_and_dropped_rows_named(fit):
 def test_many_rows_and_outliers_are_counted_and_left_to_the_workbook(rng):
     data = pd.DataFrame({"a": fd.sym(rng.normal(size=2100), 1), "b": rng.normal(size=2100)})
     data.iloc[:13, 1] = np.nan
-    fit = fd.cluster("~ a + b", data, k=1, method="fkm").with_outlier_cutoff(0)
+    fit = quietly("~ a + b", data, k=1, method="fkm").with_outlier_cutoff(0)
     pointer, dropped, _ = members(Findings(fit._fit)).items
     assert re.search("2,087 rows are too many .* workbook", pointer.text)
     assert dropped.text == "0; 1; 2; 3; 4; 5; 6; 7; 8; 9; and 3 more"
@@ -298,13 +298,12 @@ def test_every_method_has_a_report_that_explains_its_parameters_and_indices(meth
     assert sum(isinstance(item, Card) for item in items) == fit.k
 
 
-def test_effect_sizes_are_in_the_appendix_unless_meaningless_or_slow(fit, rng):
+def test_effect_sizes_are_in_the_appendix_unless_meaningless(fit, rng):
     _, warm = listed(fit)["What sets the clusters apart"]
     assert f"high {ODD[2]} ({fit.profile().effects.loc[ODD[2], 2]:+.1f})" in warm
     x = np.r_[rng.normal(size=10), rng.normal(9, size=10)][:, None]
     for other in (
         fd.cluster("~ .", x, k=1, method="fkm"),
         fd.cluster("~ .", np.abs(x - x.T), k=2, method="relational", metric="precomputed"),
-        fd.cluster("~ .", x + rng.normal(size=(20, 201)), k=2, method="fkm"),
     ):
         assert "What sets the clusters apart" not in listed(other)
