@@ -24,6 +24,7 @@ nav:
       - Validity: validity.md
       - Interpreting: interpreting.md
       - Figures: figures.md
+      - Reports: reports.md
   - Running it:
       - Command line: command-line.md
       - scikit-learn: scikit-learn.md

@@ -236,7 +236,7 @@ def _draw_arrows(plane: Plane, loadings: pd.DataFrame, deviations: Floats, most:
     # One factor for both axes keeps the directions true; it is the largest that leaves room.
     room = np.abs(np.where(tips > 0, limits.max(axis=1), limits.min(axis=1)))
     tips = tips * 0.85 / np.max(np.abs(tips) / room)
-    for name, tip in zip(loadings.index[order], tips, strict=True):
+    for name, tip in zip(style.shorten_all(list(loadings.index[order])), tips, strict=True):
         ax.add_artist(
             FancyArrowPatch(
                 (0, 0),
@@ -253,9 +253,7 @@ def _draw_arrows(plane: Plane, loadings: pd.DataFrame, deviations: Floats, most:
             )
         )
         plane.names.avoid(np.linspace(0, 1, 40)[:, None] * tip, 5)
-        plane.names.add(
-            style.shorten(name), tip, fontstyle="italic", fontsize=style.SMALL + 1, gid="variable"
-        )
+        plane.names.add(name, tip, fontstyle="italic", fontsize=style.SMALL + 1, gid="variable")
     label = "Loading × SD" if unlike else "Loading"
     if len(length) > (len(order) if unlike else most):
         label += f"\n(the longest {len(order)} of {len(length):,})"

@@ -83,7 +83,7 @@
     let count = item.heads.len()
     if item.measures.len() > 0 {
       table(
-        columns: if count > 2 { (1.5fr, auto, auto, auto, 1fr) } else { (auto, auto) },
+        columns: if count > 2 { (1fr, auto, auto, auto, 82pt) } else { (auto, auto) },
         align: (left, right, right, center, left).slice(0, count),
         inset: (x, _) => (left: if x == 0 { 0pt } else { 12pt }, right: 0pt, y: 2.6pt),
         stroke: none,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, Final, NamedTuple
 
 from matplotlib.artist import Artist
@@ -85,6 +86,22 @@ def shorten(label: object, width: int = 32) -> str:
     return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[-tail:]}"
 
 
+def shorten_all(labels: Sequence[object], width: int = 32) -> list[str]:
+    """Short labels. If some would read alike, they lose the words that they share instead."""
+    short = [shorten(label, width) for label in labels]
+    alike: dict[str, list[int]] = {}
+    for at, text in enumerate(short):
+        alike.setdefault(text, []).append(at)
+    for places in alike.values():
+        words = [shorten(labels[at], 2000).split() for at in places]
+        differing = (i for i, column in enumerate(zip_longest(*words)) if len(set(column)) > 1)
+        if shared := next(differing, 0):
+            for at, each in zip(places, words, strict=True):
+                rest = "…" + " ".join(each[min(shared, len(each) - 1) :])
+                short[at] = rest if len(rest) <= width else rest[: width - 1] + "…"
+    return short
+
+
 def get_axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
     """The given axes, or those of a new pyplot figure."""
     if ax is None:
@@ -117,7 +134,7 @@ def name_across(
 
     `reserve` is the width, in points, that a legend and other labels will take from the axes.
     """
-    texts = [shorten(label, 20) for label in labels]
+    texts = shorten_all(labels, 20)
     each = max(room(ax)[0] - reserve, 0.5 * room(ax)[0]) / (max(at) - min(at) + 1)
     level = 0.68 * (SMALL + 1) * max(map(len, texts)) + 3 <= each
     size = SMALL + 1 if level else min(max(each * 0.85, 6), SMALL + 1)
@@ -130,7 +147,7 @@ def name_down(ax: Axes, at: Sequence[float], labels: Sequence[object]) -> None:
     each = room(ax)[1] / len(at)
     size = min(max(each * 0.8, 6), SMALL + 1)
     step = math.ceil(size / each)
-    ax.set_yticks(at[::step], [shorten(label) for label in labels[::step]], size=size, **LITERAL)
+    ax.set_yticks(at[::step], shorten_all(labels)[::step], size=size, **LITERAL)
 
 
 def colour_bar(ax: Axes, image: AxesImage, label: str, extend: str = "neither") -> None:

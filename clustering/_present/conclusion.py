@@ -105,12 +105,14 @@ def _clusters(found: Findings, traits: int, most: int, words: int) -> Iterator[P
     if others := found.k - len(shown):
         rows = found.rows - int(found.fit.census.rows[shown].sum())
         yield Paragraph(
-            f"The remaining {counted(rows, 'row')} are in {counted(others, 'smaller cluster')}."
+            f"The remaining {counted(rows, 'row')} are in {counted(others, 'other cluster')}."
         )
 
 
 def _trait(found: Findings, aspect: Aspect, g: int, words: int, short: bool) -> str:
     text, name = found.portrait.roundings[aspect.variable], brief(aspect.name, words)
+    if name.count(" ") > 2:  # a survey's question, say
+        name = f"“{name}”"
     ours, overall, more = text(aspect.means[g]), text(aspect.overall), aspect.effects[g] > 0
     if aspect.is_width:
         return f"{'less' if more else 'more'} precise {name} (ranges {ours} wide against {overall})"

@@ -104,3 +104,11 @@ def test_each_response_gets_a_panel(ax):
     with pytest.raises(fd.FuzzyDataError, match="One ax holds one response"):
         test.plot(ax=ax)
     assert test.plot("age", ax=ax).get_xlabel() == "Mean of age"
+
+
+def test_long_questions_keep_the_words_that_tell_them_apart(ax):
+    asked = "How satisfied were you with the {} in the store that you last visited?"
+    prototypes = pd.DataFrame(np.eye(2), columns=[asked.format(w) for w in ("price", "staff")])
+    first, second = texts(fd.plotting.profiles(prototypes, dots=True, ax=ax).get_yticklabels())
+    assert "price" in first
+    assert "staff" in second

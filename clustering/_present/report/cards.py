@@ -34,7 +34,8 @@ def cards(found: Findings) -> Part:
     if len(shown) < k:
         text = f"These are the {len(shown)} largest of {k:,} clusters. The workbook has them all."
         items.append(Paragraph(text, role="note"))
-    items += figures.profiles(found)
+    if k > 1:
+        items += figures.profiles(found)
     if count > _MEASURES:
         items.append(Section("The average of every variable", _averages(found)))
     shares = dict.fromkeys(["share", "agreement in resamples"], "0%")

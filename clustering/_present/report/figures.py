@@ -159,6 +159,8 @@ def technical(found: Findings) -> Iterator[Picture]:
             "The objective had not come to rest.",
         ),
     ]
+    if k == 1:  # with nothing to compare, it is no figure for the reader
+        yield from profiles(found)
     sample = f" It shows a sample of {len(fit.scores.labels):,} rows." * found.sampled
     for draw, meaningful, height, caption in figures:
         if meaningful:
