@@ -172,7 +172,10 @@ def typicality(
     drawn = points[rows.shown]
     right, top = np.maximum(drawn.max(axis=0), 1)
     left = min(drawn[:, 0].min(), 1 / max(u.shape[1], 2))
-    ax.set(xlim=(left - 0.03, right + 0.03), ylim=(-0.12 if len(far) > 5 else -0.05, top + 0.03))
+    # Typicalities that add up to 1 over the rows would all lie on the axis.
+    top = highest if 0 < (highest := drawn[:, 1].max()) < 0.5 else top
+    bottom = -0.12 if len(far) > 5 else -0.05
+    ax.set(xlim=(left - 0.03, right + 0.03), ylim=(bottom * top, 1.03 * top))
     ax.axhline(0, color=style.theme(ax).faint, linewidth=0.6, zorder=0)
     return plane.finish("Membership in own cluster", "Typicality in own cluster")
 

@@ -265,10 +265,11 @@ class Plots:
         from fuzzydata.plotting import silhouette
 
         fit = self._fit
+        counted = fit.method._counted(fit.data.rows(), fit.model.state).whole.weights
         return silhouette(
             self._widths(),
             fit.prediction.labels,
-            weights=fit.data.weights,
+            weights=None if counted is None else fit.prediction._spread(counted, 0.0),
             names=names,
             squared=True,
             cluster_names=self._names,

@@ -4,6 +4,7 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import fuzzydata as fd
 from tests.clustering.dirty import centre_error
@@ -73,6 +74,13 @@ def test_the_indices_and_the_choice_of_k_ignore_the_trimmed_rows(method):
     fit = fd.cluster("~ .", frame, [2, 3, 4], method, trim=16 / 176)
     clean = fd.cluster("~ .", frame[:160], 3, method)
     pd.testing.assert_series_equal(fit.validity(), clean.validity(), rtol=1e-4)
+
+
+def test_the_silhouette_figure_has_the_mean_of_the_kept_rows():
+    fit = fd.cluster("~ .", with_wild_rows(1)[0], 3, "fkm", trim=0.1)
+    ax = fit.plot.silhouette(ax=Figure().add_subplot())
+    marked = [line.get_xdata()[0] for line in ax.lines]
+    assert pytest.approx(fit.validity()["silhouette"]) in marked
 
 
 @each_method
