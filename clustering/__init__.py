@@ -1,7 +1,7 @@
 """Fuzzy and possibilistic clustering of fuzzy, crisp and mixed tables.
 
-Every method runs through `cluster` and returns a `Clustering`. Each class documents its
-parameters:
+Every method runs through `cluster` and returns a `Clustering`. ``method="auto"`` chooses for you.
+Each class documents its parameters:
 
 ==========  ============  ====================================================
 name        class         method
@@ -38,6 +38,7 @@ from fuzzydata.clustering._api.compare import Comparison, compare
 from fuzzydata.clustering._api.result import Clustering
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._fit.prediction import Prediction
+from fuzzydata.clustering._interpret.existence import Structure
 from fuzzydata.clustering._interpret.explain import Explanation
 from fuzzydata.clustering._interpret.profile import Profile
 from fuzzydata.clustering._interpret.stability import Stability
@@ -91,6 +92,7 @@ __all__ = [
     "Repulsion",
     "SeqSAPCM",
     "Stability",
+    "Structure",
     "Study",
     "cluster",
     "compare",

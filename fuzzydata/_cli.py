@@ -18,7 +18,7 @@ import pandas as pd
 from fuzzydata.clustering._api.cluster_call import cluster
 from fuzzydata.clustering._api.load import load
 from fuzzydata.clustering._present.report.writing import REPORT_SUFFIXES
-from fuzzydata.clustering.methods import METHODS
+from fuzzydata.clustering.methods import NAMED
 from fuzzydata.core.printing.cells import printable
 from fuzzydata.core.runtime.atomic_write import as_path
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyDataWarning, counted, listing, show
@@ -169,7 +169,7 @@ def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
 def _add_clustering(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("clustering").add_argument
     add("-k", "--k", type=_counts, help="clusters: 3, or choose from 2-8 or 2,4,6; default: 2-6")
-    add("--method", metavar="NAME", help=f"{', '.join(METHODS)}; default: pfkm")
+    add("--method", metavar="NAME", help=f"{', '.join(NAMED)}; default: pfkm")
     add(
         "-p",
         "--param",

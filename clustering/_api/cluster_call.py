@@ -8,15 +8,17 @@ from typing import Any
 
 from fuzzydata.clustering._api.lazy_result import LazyClustering
 from fuzzydata.clustering._api.result import Clustering
+from fuzzydata.clustering._api.sources import Given
+from fuzzydata.clustering._auto.columns import on_idle
+from fuzzydata.clustering._auto.fitting import fit_automatically
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.outliers import CUTOFF
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fitting import Request, fit_source
-from fuzzydata.clustering._fit.source import InMemory, Source
 from fuzzydata.clustering._input.missing import read_missing
-from fuzzydata.clustering._input.table import prepare
 from fuzzydata.clustering._search.selection import make_plan
 from fuzzydata.clustering.methods import METHODS, resolve
+from fuzzydata.clustering.methods.mixture.auto import Auto
 from fuzzydata.core.runtime.checks import (
     check_choice,
     check_count,
@@ -25,7 +27,6 @@ from fuzzydata.core.runtime.checks import (
     check_number,
 )
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show, suggest
-from fuzzydata.core.runtime.extras import import_with_extra
 from fuzzydata.core.values.dask_support import is_lazy
 from fuzzydata.validity._internal import INDICES
 
@@ -63,17 +64,19 @@ def cluster(
     data : DataFrame, Series, xarray cube or 2-D array, or the Dask form of one
         It is not changed. With Dask data, the per-row results are Dask collections.
     k : int or sequence of int, optional
-        The number of clusters, or numbers to choose from. By default 2 to 6.
+        The number of clusters, or numbers to choose from. By default 2 to 6; from 1 for
+        ``"mixture"`` and ``"auto"``.
     method : str or Method, default "pfkm"
         A method's name, or its class from `fuzzydata.clustering` with parameters, such as
-        ``PFKM(m=2)``. ``help(fd.clustering)`` lists them.
+        ``PFKM(m=2)``. ``help(fd.clustering)`` lists them. ``"auto"`` chooses the scaling, the model
+        and k, leaves identifiers and constants out of ``~ .``, and says in a note what it chose.
     standardize : bool, default False
         Divide each variable by the standard deviation of its centres. Prototypes are still
         reported in the data's units.
     missing : {"drop", "keep", "raise"}, optional
-        What to do with incomplete rows. ``"drop"``, the default, leaves them out of the fit, as
-        missing in every result. ``"keep"`` fits and predicts each row on the cells that it has.
-        ``"raise"`` refuses them.
+        What to do with incomplete rows. ``"drop"`` leaves them out of the fit, as missing in every
+        result. ``"keep"`` fits and predicts each row on the cells that it has. ``"raise"`` refuses
+        them. The default is ``"keep"`` for ``method="auto"``, and otherwise ``"drop"``.
     weights : column name or sequence of float, optional
         Case weights. A weight of 2 equals the row twice.
     init : {"k-means++", "robust", "random"} or prototypes, optional
@@ -95,7 +98,8 @@ def cluster(
         whole grid, or over the given values, as in ``{"m": [1.5, 2]}``. Parameters that you set
         stay as set.
     index : str, optional
-        The validity index that chooses among candidates: ``"xb_pf"``, or for `fcom` ``"xb"``.
+        The validity index that chooses among candidates: ``"xb_pf"``; for `fcom` ``"xb"``, and
+        for `mixture` ``"icl"``.
     outlier_cutoff : float, default 2.5
         The `Clustering.outlier_scores` above which a row is an outlier.
     n_jobs : int, optional
@@ -125,6 +129,9 @@ def cluster(
         )
     named = resolve(method, {})
     check_names(named, method_parameters)
+    if automatic := isinstance(named, Auto):
+        others = {"init": init, "init_memberships": init_memberships, "tune": tune, "index": index}
+        _check_automatic(others | {"components": method_parameters.get("components")})
     plan = make_plan(named, method_parameters, tune)
     index = named._index if index is None else check_choice("index", index, INDICES)
     cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
@@ -137,20 +144,21 @@ def cluster(
     }
     check_executor(executor)
     standardize = check_flag("standardize", standardize)
-    missing = read_missing(missing)
+    missing = read_missing(missing, "keep" if automatic else "drop")
     if missing == "keep":
         _check_keeps(plan.methods)
+    if is_lazy(data):
+        _check_lazy(plan.methods, init_memberships, executor)
+    given = Given(formula, data, standardize or automatic, missing, weights)
+    request = Request(call, plan, k, index, cutoff, options, init, init_memberships)
+    request = replace(request, n_jobs=n_jobs, executor=executor, progress=progress)
 
     with Threads(n_jobs) as threads:
-        if is_lazy(data):
-            _check_lazy(plan.methods, init_memberships, executor)
-            lazy = import_with_extra("fuzzydata.clustering._dask.source", "dask", "Dask data")
-            source: Source = lazy.InDask(formula, data, standardize, missing, weights)
+        if automatic:
+            source, idle = given.useful_source(threads)
+            fit = fit_automatically(source, request, threads, on_idle(idle))
         else:
-            source = InMemory(prepare(formula, data, standardize, missing, weights), threads)
-        request = Request(call, plan, k, index, cutoff, options, init, init_memberships)
-        request = replace(request, n_jobs=n_jobs, executor=executor, progress=progress)
-        fit = fit_source(source, request, threads)
+            fit = fit_source(given.source(threads), request, threads)
     return (Clustering if fit.in_memory is fit else LazyClustering)(fit)
 
 
@@ -180,6 +188,15 @@ def check_names(method: Method, given: Iterable[str]) -> None:
                 + (f"{hint} " if hint.startswith("Did") else "")
                 + (f"Its parameters are {listing(own)}." if own else "It has no parameters.")
             )
+
+
+def _check_automatic(arguments: Mapping[str, Any]) -> None:
+    """Refuse the arguments whose place `auto` takes."""
+    if taken := [name for name, value in arguments.items() if value is not None]:
+        raise FuzzyDataError(
+            f"method='auto' makes its own choice, so it takes no {listing(taken)}. "
+            "Leave that out, or name a method, such as method='mixture'."
+        )
 
 
 def _check_keeps(methods: Iterable[Method]) -> None:

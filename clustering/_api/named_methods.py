@@ -6,7 +6,7 @@ from typing import Any
 from fuzzydata.clustering._api.cluster_call import DEFAULTS, check_names
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._search.selection import make_plan
-from fuzzydata.clustering.methods import METHODS, resolve
+from fuzzydata.clustering.methods import NAMED, resolve
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
 
 
@@ -36,9 +36,9 @@ def read_methods(
         if name in calls:
             raise FuzzyDataError(f"methods has {show(name)} twice. Name each in a dict.")
         own = entry if isinstance(entry, Mapping) else {"method": entry}
-        if "method" not in own and name not in METHODS:
+        if "method" not in own and name not in NAMED:
             raise FuzzyDataError(
-                f"{show(name)} is not one of the methods ({listing(METHODS, 20)}), so its options "
+                f"{show(name)} is not one of the methods ({listing(NAMED, 20)}), so its options "
                 "must name one, as in {'method': 'fkm', 'm': 1.5}."
             )
         calls[name] = {"method": name, **common, **own}

@@ -14,6 +14,7 @@ from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._fit.prediction import Prediction
+from fuzzydata.clustering._interpret.existence import Structure, structure_of
 from fuzzydata.clustering._interpret.explain import Explanation, explain
 from fuzzydata.clustering._interpret.profile import Profile, profile
 from fuzzydata.clustering._interpret.stability import Stability, stability
@@ -212,6 +213,19 @@ class Clustering(PerRow):
         return self._fit.validity()
 
     # Meaning and trust.
+
+    def structure(self) -> Structure:
+        """Whether the groups are really there: "separate", "overlapping" or "none", with evidence.
+
+        Each pair of neighbouring clusters is tested for a gap, on at most 2,500 rows.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> fd.cluster("~ .", fd.datasets.load_elnino()).structure().verdict
+        'none'
+        """
+        return structure_of(self._fit)
 
     def profile(self, formula: str | None = None, *, keep_outliers: bool = False) -> Profile:
         """Which variables set each cluster apart, as effect sizes of the rows with its label.

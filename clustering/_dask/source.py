@@ -1,5 +1,6 @@
 """The `Source` of a Dask collection."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,9 +23,15 @@ class InDask:
     """Rows that stay in their partitions, of which `table` is a sample."""
 
     def __init__(
-        self, formula: str, data: Any, standardize: bool, missing: str, weights: Any
+        self,
+        formula: str,
+        data: Any,
+        standardize: bool,
+        missing: str,
+        weights: Any,
+        without: Sequence[Hashable],
     ) -> None:
-        self._data = prepare(formula, data, standardize, missing, weights)
+        self._data = prepare(formula, data, standardize, missing, weights, without)
         self.table, self.rows = self._data.sample, self._data.rows
 
     def result(self, method: Method, cutoff: float, record: Record) -> Fit:

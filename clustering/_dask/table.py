@@ -75,10 +75,17 @@ class _Survey(NamedTuple):
     """The weight of each variable's cells."""
 
 
-def prepare(formula: str, data: Any, standardize: bool, missing: str, weights: Any) -> LazyData:
+def prepare(
+    formula: str,
+    data: Any,
+    standardize: bool,
+    missing: str,
+    weights: Any,
+    without: Sequence[Hashable] = (),
+) -> LazyData:
     """The lazy form of `_input.table.prepare`, which gives the same space and the same sample."""
     frame = source = as_dask_frame(data)
-    left, terms = in_memory.read_terms(formula, frame._meta_nonempty, weights)
+    left, terms = in_memory.read_terms(formula, frame._meta_nonempty, weights, without)
     if isinstance(weights, dd.Series):
         source, weights = frame.assign(**{_WEIGHTS: weights}), _WEIGHTS
     elif weights is not None and not in_memory.is_name(weights):

@@ -1,5 +1,6 @@
 """A caller's table made ready for a fit: its variables, rows used, weights and coordinates."""
 
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -50,11 +51,18 @@ def selector(used: Bools) -> Selector:
     return ALL if used.all() else used
 
 
-def prepare(formula: str, data: object, standardize: bool, missing: str, weights: Any) -> Data:
+def prepare(
+    formula: str,
+    data: object,
+    standardize: bool,
+    missing: str,
+    weights: Any,
+    without: Sequence[Hashable] = (),
+) -> Data:
     """Read the formula against the data, and check all that a fit relies on."""
     # A shallow copy, so that later changes to the caller's frame do not reach the result.
     frame = detached(as_frame(data))
-    left, terms = read_terms(formula, frame, weights)
+    left, terms = read_terms(formula, frame, weights, without)
     weights = frame[weights] if is_name(weights) else weights
     case = None if weights is None else case_weights(weights, frame.index)
     table = variables(terms, frame)
@@ -83,9 +91,13 @@ def is_name(weights: Any) -> bool:
 
 
 def read_terms(
-    formula: str, frame: pd.DataFrame, weights: Any
+    formula: str, frame: pd.DataFrame, weights: Any, without: Sequence[Hashable] = ()
 ) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
-    """The two sides of the formula. A column of weights is a variable only if asked for by name."""
+    """The two sides of the formula. A column of weights is a variable only if asked for by name.
+
+    The formula is read as if the columns `without` were not there.
+    """
+    frame = frame.drop(columns=list(without)) if without else frame
     parsed = parse(formula, frame)
     if is_name(weights):
         if weights not in frame.columns:

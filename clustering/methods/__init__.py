@@ -11,6 +11,7 @@ from fuzzydata.clustering.methods.fkm import FKM
 from fuzzydata.clustering.methods.fpcm import FPCM
 from fuzzydata.clustering.methods.kmeans import KMeans
 from fuzzydata.clustering.methods.medoids import Medoids
+from fuzzydata.clustering.methods.mixture.auto import Auto
 from fuzzydata.clustering.methods.mixture.method import Mixture
 from fuzzydata.clustering.methods.pfkm import PFKM
 from fuzzydata.clustering.methods.pkm import PKM
@@ -45,6 +46,8 @@ _ALL: tuple[type[Method], ...] = (
     Relational,
 )
 METHODS = {method.name: method for method in _ALL}
+NAMED = {Auto.name: Auto, **METHODS}
+"""What `method` may name. No fit has the method "auto": it has the one that was chosen."""
 
 
 def resolve(method: str | Method | type[Method], parameters: Mapping[str, Any]) -> Method:
@@ -52,5 +55,5 @@ def resolve(method: str | Method | type[Method], parameters: Mapping[str, Any]) 
     if isinstance(method, type) and issubclass(method, Method):
         method = method()
     elif not isinstance(method, Method):
-        method = METHODS[check_choice("method", method, METHODS)]()
+        method = NAMED[check_choice("method", method, NAMED)]()
     return method._set(parameters)

@@ -55,6 +55,11 @@ class Posteriors(NamedTuple):
     v: Floats
     loglik: float
 
+    def choices(self) -> tuple[Ints, Ints]:
+        """Each row's first and second component. Where posteriors are 0, the nearer comes first."""
+        second, first = np.argsort(self.z + 1e-30 / (1 + self.q), axis=0)[-2:]
+        return first, second
+
 
 @dataclass(frozen=True, eq=False)
 class Components:

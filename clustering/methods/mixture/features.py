@@ -103,6 +103,11 @@ class Features:
         """A coordinate of each feature's variable."""
         return self.source[:, 0].astype(np.intp)
 
+    @property
+    def parameters(self) -> int:
+        """How many numbers were fitted that the components do not make up for: edges and bends."""
+        return 2 * int(np.count_nonzero(self.bend))
+
     def read(self, block: Block) -> tuple[Floats, Bools | None, Floats]:
         """Features by rows; which are blank, as rows by features; and each row's log Jacobian."""
         x, slope = np.empty((len(self.scale), len(block))), np.zeros(len(block))

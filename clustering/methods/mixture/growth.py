@@ -31,6 +31,7 @@ class Solution:
     sample: Sample
     components: Components
     outcome: Pass
+    converged: bool = False
 
     @property
     def loglik(self) -> float:
@@ -40,12 +41,21 @@ class Solution:
     @property
     def bic(self) -> float:
         """Larger is better."""
-        return 2 * self.loglik - self.components.parameters * math.log(self.sample.mass)
+        parameters = self.components.parameters + self.sample.features.parameters
+        return 2 * self.loglik - parameters * math.log(self.sample.mass)
 
     @property
     def icl(self) -> float:
         """`bic`, less a price for rows whose component is in doubt."""
         return self.bic + 2 * float(self.outcome.totals[CERTAINTY])
+
+    def icl_of(self, k: int) -> float:
+        """`icl` with the components joined into k clusters."""
+        if k == self.components.k:
+            return self.icl
+        z = (self.sets(k) == np.arange(k)[:, np.newaxis]) @ self.posteriors
+        largest = np.maximum(z.max(axis=0), 1 - z.sum(axis=0))
+        return self.bic + 2 * float(self.sample.points.weights @ np.log(largest))
 
     @cached_property
     def posteriors(self) -> Floats:
@@ -64,12 +74,11 @@ class Solution:
         k, sample = self.components.k, self.sample
         if k == 1:
             return []
-        z, q, *_ = self.components.posteriors(sample.points, noise=False)
-        others, labels = np.argsort(z + 1e-30 / (1 + q), axis=0)[-2:]
-        far = q.min(axis=0)
+        posteriors = self.components.posteriors(sample.points, noise=False)
+        (labels, others), far = posteriors.choices(), posteriors.q.min(axis=0)
         odd = (self.labels == k) | (far > usual_reach(far, sample.points.weights, 1.0))
         found = valleys(sample.cloud, np.where(odd, k, labels), others, k)
-        return sorted(found, key=lambda valley: -valley.density)
+        return sorted((v for v in found if len(v.ours)), key=lambda valley: -valley.density)
 
     def sets(self, k: int) -> Ints:
         """Each component's cluster, when they are joined into k."""
@@ -122,9 +131,9 @@ class Growth:
         trials = filter(None, (self._begun(labels, k) for labels in starts))
         for trial in sorted(trials, key=lambda each: -round(each.outcome.totals[LOGLIK], 6))[:2]:
             if result := trial.components.improved(sample.points, _STEPS, _TOL):
-                components, outcome, _ = result
+                components, outcome, history = result
                 if outcome.sums[:, p, 0].min() >= needed - 0.5:
-                    return Solution(sample, components, outcome)
+                    return Solution(sample, components, outcome, len(history) < _STEPS)
         return f"a cluster was left with fewer than {needed:,} rows" if needed else DIED
 
     def _begun(self, labels: Ints, k: int) -> Solution | None:

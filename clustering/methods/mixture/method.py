@@ -117,9 +117,12 @@ class Mixture(Method):
             raise self._failure(k, solution)
         return self._finished(loop, solution, k)
 
-    def _growth(self, loop: Loop) -> Growth:
+    def _sample(self, loop: Loop) -> Sample:
         draw = partial(Sample.of, loop.rows, self.unskew, loop.starts, loop.seed)
-        sample = loop.remember((Sample, self.unskew), draw)
+        return loop.remember((Sample, self.unskew), draw)
+
+    def _growth(self, loop: Loop) -> Growth:
+        sample = self._sample(loop)
         return loop.remember((sample, self._shape), partial(Growth, sample, self._shape))
 
     def _finished(self, loop: Loop, solution: Solution, k: int) -> Run:
@@ -171,8 +174,8 @@ class Mixture(Method):
     def _likelihood(self, rows: Rows, state: State) -> tuple[float, float, float]:
         density = self._density(state)
         loglik, certainty = rows.sum(density.likelihood)
-        price = density.components.parameters * math.log(rows.mass / density.unit)
-        return float(loglik), price, float(certainty)
+        parameters = density.components.parameters + density.features.parameters
+        return float(loglik), parameters * math.log(rows.mass / density.unit), float(certainty)
 
     def _flaw(self, rows: Rows, state: State) -> str:
         sizes = state.shared["shares"][:-1] * (rows.mass / float(state.shared["unit"]))

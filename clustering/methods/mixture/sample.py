@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from fuzzydata.clustering._engine.rows import Rows
+from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, Rows
 from fuzzydata.clustering._kernels import lloyd
 from fuzzydata.clustering._kernels.jit import compiled
 from fuzzydata.clustering.methods.mixture.components import Points
@@ -30,7 +30,8 @@ class Sample:
     """Some distinct rows as features.
 
     `rows` are their places in the block that they came from, and `slope` is their summed log
-    Jacobian. A case weight of `unit` was taken for one observation.
+    Jacobian. A case weight of `unit` was taken for one observation. `is_part` is whether the data
+    have other rows besides.
     """
 
     features: Features
@@ -38,6 +39,7 @@ class Sample:
     rows: Ints
     slope: float
     unit: float
+    is_part: bool
     starts: int
     seed: int
     _lock: threading.Lock = field(default_factory=threading.Lock)
@@ -47,18 +49,20 @@ class Sample:
     def of(cls, rows: Rows, unskew: bool, starts: int, seed: int, most: int = MOST_ROWS) -> Self:
         """At most `most` of the rows."""
         block = rows.sample
-        features = Features.measure(rows.space, block, unskew)
-        x, blank, slope = features.read(block)
-        keys = (x / _GRID).round() * _GRID + 0.0
-        marked = keys if blank is None else np.where(blank.T, np.inf, keys)
+        plain = Features.measure(rows.space, block, False)
+        x, blank, slope = plain.read(block)
+        marked = _rounded(x) if blank is None else np.where(blank.T, np.inf, _rounded(x))
         order = np.lexsort(marked)
         new = (marked[:, order[1:]] != marked[:, order[:-1]]).any(axis=0)
         firsts = np.flatnonzero(np.concatenate([[True], new]))
-        unit = _unit(block.weights, keys)
-        few = _some(len(firsts), most, seed)
+        unit, few = _unit(block.weights, marked), _some(len(firsts), most, seed)
         weights, at = np.add.reduceat(block.counts[order], firsts)[few] / unit, order[firsts[few]]
-        points = Points(keys, block.counts, blank).take(at)._replace(weights=weights)
-        return cls(features, points, at, float(slope[at] @ weights), unit, starts, seed)
+        # The rows and their order are the same on either scale, so that partitions compare.
+        features = Features.measure(rows.space, block, True) if unskew else plain
+        x, blank, slope = features.read(block.take(at))
+        points, is_part = Points(_rounded(x), weights, blank), len(few) < len(firsts)
+        is_part |= rows.n > SAMPLE_ROWS
+        return cls(features, points, at, float(slope @ weights), unit, is_part, starts, seed)
 
     @cached_property
     def mass(self) -> float:
@@ -100,6 +104,16 @@ class Sample:
                 self._partitions[k] = self._partition(k)
             return self._partitions[k]
 
+    def k_means(self, k: int, tries: int) -> Ints:
+        """The first of the `partitions` alone."""
+        return self.with_strays(self._k_means(self._core.x, self._core.weights, k, tries), k)
+
+    def with_strays(self, labels: Ints, k: int) -> Ints:
+        """The labels of all the rows, given those of the rows that are not strays."""
+        whole = np.full(len(self.strays), k)
+        whole[~self.strays] = labels
+        return whole
+
     @cached_property
     def _core(self) -> Points:
         return self.points.take(~self.strays)
@@ -128,10 +142,7 @@ class Sample:
             found.append(self._k_means(core.x, core.weights, k, self.starts))
             found.append(self._cut(k))
             found.append(self._k_means(self._whitened, core.weights, k, (self.starts + 1) // 2))
-        whole = []
-        for labels in found:
-            whole.append(np.full(len(self.strays), k))
-            whole[-1][~self.strays] = labels
+        whole = [self.with_strays(labels, k) for labels in found]
         if k > 1 and self.strays.any():  # a sparse group looks like strays, so let it have a start
             whole.append(self._k_means(self.points.x, self.points.weights, k, self.starts))
             whole[-1][np.flatnonzero(self.strays)[0]] = k if k < len(core.weights) else 0
@@ -159,6 +170,10 @@ class Sample:
 def nearest(x: Floats, means: Floats) -> Ints:
     """For features by rows, the nearest of the means."""
     return np.asarray(((means**2).sum(axis=1) - 2 * x.T @ means.T).argmin(axis=1))
+
+
+def _rounded(x: Floats) -> Floats:
+    return (x / _GRID).round() * _GRID + 0.0
 
 
 def _unit(weights: Floats | None, x: Floats) -> float:

@@ -54,8 +54,8 @@ class Valley:
     def density(self) -> float:
         """The least density on the way, as a share of that at the two ends. 1 is no valley."""
         smooth = np.exp(-0.5 * ((self.places[:, np.newaxis] - _GRID) / _BANDWIDTH) ** 2).sum(axis=0)
-        # A row more on either side, so that a handful of rows cannot show a deep valley.
-        return float((smooth[2:-2].min() + 1) / (math.sqrt(smooth[0] * smooth[-1]) + 1))
+        # Three rows more on either side, so that a handful of rows cannot show a deep valley.
+        return float((smooth[2:-2].min() + 3) / (math.sqrt(smooth[0] * smooth[-1]) + 3))
 
     @cached_property
     def counts(self) -> tuple[float, int, int]:

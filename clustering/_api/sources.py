@@ -1,0 +1,44 @@
+"""From the caller's table to the `Source` of a fit, in memory or in Dask."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fuzzydata.clustering._auto.columns import Idle, idle_columns
+from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._fit.source import InMemory, Source
+from fuzzydata.clustering._input.table import prepare
+from fuzzydata.core.runtime.extras import import_with_extra
+from fuzzydata.core.tables.frames import as_frame
+from fuzzydata.core.values.dask_support import is_lazy
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """The arguments of `cluster` that describe the data."""
+
+    formula: str
+    data: Any
+    standardize: bool
+    missing: str
+    weights: Any
+
+    def source(self, threads: Threads, without: Sequence[Hashable] = ()) -> Source:
+        """The rows of the formula's variables, as if the columns `without` were not there."""
+        arguments = self.formula, self.data, self.standardize, self.missing, self.weights, without
+        if not is_lazy(self.data):
+            return InMemory(prepare(*arguments), threads)
+        lazy = import_with_extra("fuzzydata.clustering._dask.source", "dask", "Dask data")
+        source: Source = lazy.InDask(*arguments)
+        return source
+
+    def useful_source(self, threads: Threads) -> tuple[Source, Idle]:
+        """The source without identifiers and constants, and which these are."""
+        if not is_lazy(self.data):
+            idle = idle_columns(self.formula, as_frame(self.data), self.weights)
+            return self.source(threads, list(idle)), idle
+        source = self.source(threads)
+        space = source.rows.space
+        varying = [space.names[j] for j in space.variable]
+        idle = idle_columns(self.formula, source.table.frame, self.weights, varying)
+        return self.source(threads, list(idle)) if idle else source, idle
