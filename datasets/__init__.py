@@ -5,6 +5,7 @@ from fuzzydata.datasets._elnino import load_elnino
 from fuzzydata.datasets._ferraro2013 import make_ferraro2013
 from fuzzydata.datasets._ferraro2017 import make_ferraro2017
 from fuzzydata.datasets._leski2014 import make_leski2014
+from fuzzydata.datasets._penguins import load_penguins
 from fuzzydata.datasets._rousseeuw1995 import load_rousseeuw1995, make_rousseeuw1995
 from fuzzydata.datasets._sample import Sample
 from fuzzydata.datasets._uci import load_iris, load_wine
@@ -15,6 +16,7 @@ __all__ = [
     "load_election",
     "load_elnino",
     "load_iris",
+    "load_penguins",
     "load_rousseeuw1995",
     "load_wine",
     "make_ferraro2013",

@@ -34,10 +34,10 @@ def gaps(pairs: Sequence[Pair], most: int, names: Mapping[int, str], ax: Axes | 
     for row, pair in enumerate(shown):
         edges = np.linspace(*_REACH, 27 if len(pair.ours) + len(pair.theirs) >= 120 else 14)
         counts = [np.histogram(places, edges)[0] for places in (pair.ours, pair.theirs)]
-        floor, unit = np.full(len(edges) - 1, float(-row)), _HEIGHT / sum(counts).max()
+        floor, unit = np.full(len(edges) - 1, float(-row)), _HEIGHT / np.add(*counts).max()
         for cluster, count in zip((pair.first, pair.second), counts, strict=True):
-            look = {"color": style.colour(cluster), "edgecolor": colours.paper, "linewidth": 0.5}
-            ax.bar(edges[:-1], count * unit, np.diff(edges), floor, align="edge", **look)
+            bars = edges[:-1], count * unit, np.diff(edges), floor
+            ax.bar(*bars, align="edge", color=style.colour(cluster), ec=colours.paper, lw=0.5)
             floor = floor + count * unit
         ax.axhline(-row, color=colours.faint, linewidth=0.8)
         p = "p < 0.001" if pair.p < 0.001 else f"p = {pair.p:.2g}"

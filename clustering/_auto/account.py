@@ -33,8 +33,8 @@ def sentence(choice: Choice, entries: Sequence[Entry], rows: Rows, k_given: bool
     else:
         kind = _KINDS.get((method.covariance, method.shared), "clusters that differ in width only")
         what = f"a mixture of {k} {kind}"
-        if entry.count > k:
-            what = f"{k} clusters, joined where no valley parts them from {entry.count} components"
+        if entry.components > k:
+            what = f"{k} clusters, made by joining {entry.components} components where they touch"
         why = (
             f"the {choice.voters} best of {tried:,} models agree most on this partition "
             f"(mean adjusted Rand index {choice.agreement:.2f})"
@@ -54,15 +54,15 @@ def sentence(choice: Choice, entries: Sequence[Entry], rows: Rows, k_given: bool
 
 def tabulated(choice: Choice, entries: Sequence[Entry], ks: Collection[int]) -> pd.DataFrame:
     """A row for each entry as in any `selection`, and one more if the winner's were joined."""
-    listed = [(entry, entry.count) for entry in entries if entry.count in ks]
-    listed += [(choice.entry, choice.k)] * (choice.k < choice.entry.count)
+    listed = [(entry, entry.components) for entry in entries if entry.components in ks]
+    listed += [(choice.entry, choice.k)] * (choice.k < choice.entry.components)
     solutions = [entry.solution for entry, _ in listed]
     table = {
         "k": pd.array([k for _, k in listed], dtype="Int64"),
         "covariance": [entry.method.covariance for entry, _ in listed],
         "shared": [_SHARED[entry.method.shared] for entry, _ in listed],
         "unskew": [entry.method.unskew for entry, _ in listed],
-        "components": [entry.count for entry, _ in listed],
+        "components": [entry.components for entry, _ in listed],
         "icl": [
             s.icl_of(k) if s else math.nan for s, (_, k) in zip(solutions, listed, strict=True)
         ],

@@ -22,10 +22,10 @@ _MANY_FEATURES = 20
 
 
 class Entry(NamedTuple):
-    """One model with `count` components. `skipped` says why it cannot win, or was not fitted."""
+    """One model with so many components. `skipped` says why it cannot win, or was not fitted."""
 
     method: Mixture
-    count: int
+    components: int
     solution: Solution | None
     skipped: str = ""
 

@@ -37,10 +37,12 @@ def fit_automatically(
         entries = field(families(asked, loop), loop, ks, threads, pulse)
         choice = choose(entries, ks)
         entry, k = choice.entry, choice.k
-        method = entry.method._with({"components": entry.count if entry.count > k else None})
+        method = entry.method._with(
+            {"components": entry.components if entry.components > k else None}
+        )
         run = loop.fit(method, k)
     notes = [Note(sentence(choice, entries, rows, ks == [1])), *notes]
-    most = min(max(each.count for each in entries), ks[-1])
+    most = min(max(each.components for each in entries), ks[-1])
     if len(ks) > 1 and k == most > 1 and (request.k is not None or k > 10):
         notes += [Note(f"k={k} is the largest that was tried, so a larger one may be better.")]
     selection = tabulated(choice, entries, ks)

@@ -47,12 +47,12 @@ def ranked(entries: Sequence[Entry]) -> list[Entry]:
 
 def one_cloud(order: Sequence[Entry]) -> Entry | None:
     """The best single cluster, if no model of several is to be preferred to it."""
-    best, single = order[0], next((entry for entry in order if entry.count == 1), None)
+    best, single = order[0], next((entry for entry in order if entry.components == 1), None)
     if best is single or single is None:
         return single
     # Clusters in which the variables are unrelated can mimic a correlation by slicing along it.
     aslant = next((entry for entry in order if entry.method.covariance == "full"), best)
-    return single if aslant.count == 1 and _parted(best, _JOIN_ABOVE[1]) == 1 else None
+    return single if aslant.components == 1 and _parted(best, _JOIN_ABOVE[1]) == 1 else None
 
 
 def choose(entries: Sequence[Entry], ks: Collection[int]) -> Choice:
@@ -62,17 +62,17 @@ def choose(entries: Sequence[Entry], ks: Collection[int]) -> Choice:
         return Choice(single, 1)
     several = [k for k in ks if k > 1]
     if 1 in ks and not several:
-        return Choice(next(entry for entry in order if entry.count == 1), 1)
-    voters = [entry for entry in order[:VOTERS] if entry.count >= min(several)]
-    if sum(entry.count in several for entry in voters) < len(voters) or 1 not in ks:
+        return Choice(next(entry for entry in order if entry.components == 1), 1)
+    voters = [entry for entry in order[:VOTERS] if entry.components >= min(several)]
+    if sum(entry.components in several for entry in voters) < len(voters) or 1 not in ks:
         # The caller has narrowed k, so the best that have such a k get half the seats.
-        own = [entry for entry in order if entry.count in several][: VOTERS // 2]
+        own = [entry for entry in order if entry.components in several][: VOTERS // 2]
         voters = own + [each for each in voters if each not in own][: VOTERS // 2]
     if not voters:
         return _last_resort(entries, several)
 
     top = max(entry.fitted.icl for entry in voters)
-    base = max((entry.fitted.icl for entry in order if entry.count == 1), default=-math.inf)
+    base = max((entry.fitted.icl for entry in order if entry.components == 1), default=-math.inf)
     scale = _TEMPER * max(abs(top - base), 1.0)
     say: dict[tuple[int, int], float] = {}
     for at, entry in enumerate(voters):
@@ -87,15 +87,15 @@ def choose(entries: Sequence[Entry], ks: Collection[int]) -> Choice:
 def _parted(entry: Entry, threshold: float) -> int:
     """How many sets remain when the components with a shallower valley are joined."""
     links = [(v.first, v.second) for v in entry.fitted.valleys if v.density > threshold]
-    return int(joined(entry.count, links).max()) + 1
+    return int(joined(entry.components, links).max()) + 1
 
 
 def _offers(entry: Entry, ks: Collection[int]) -> Iterator[int]:
     for threshold in _JOIN_ABOVE:
         # That there are groups is settled, so if they all touch they are left as they are.
         sets = _parted(entry, threshold)
-        wanted = sets if sets > 1 else entry.count
-        yield min((k for k in ks if k <= entry.count), key=lambda k: abs(k - wanted))
+        wanted = sets if sets > 1 else entry.components
+        yield min((k for k in ks if k <= entry.components), key=lambda k: abs(k - wanted))
 
 
 def _labels(entry: Entry, k: int) -> Ints:
@@ -120,9 +120,9 @@ def _agreement(partitions: Sequence[Ints]) -> Floats:
 
 def _plainest(winner: Entry, k: int, order: Sequence[Entry]) -> Entry:
     """A model of just k components that gives much the same partition, or else the winner."""
-    if winner.count > k:
+    if winner.components > k:
         labels = _labels(winner, k)
-        for entry in [entry for entry in order if entry.count == k][:3]:
+        for entry in [entry for entry in order if entry.components == k][:3]:
             if _agreement([labels, _labels(entry, k)])[0, 1] >= _ALIKE:
                 return entry
     return winner
@@ -130,8 +130,8 @@ def _plainest(winner: Entry, k: int, order: Sequence[Entry]) -> Entry:
 
 def _last_resort(entries: Sequence[Entry], ks: Collection[int]) -> Choice:
     """The simplest model that has such a k at all."""
-    asked = [entry for entry in entries if entry.count in ks]
+    asked = [entry for entry in entries if entry.components in ks]
     if fitted := [entry for entry in asked if entry.solution is not None]:
-        return Choice(fitted[0], fitted[0].count)
+        return Choice(fitted[0], fitted[0].components)
     reason = asked[0].skipped if asked else "there are too few different rows"
     raise CollapseError(f"No mixture can be fitted with k={min(ks)}: {reason}. Lower k.")

@@ -179,7 +179,7 @@ def _sets(found: list[Valley], sizes: Ints) -> tuple[tuple[int, ...], ...]:
     unparted = [valley for valley in found if valley.counts[0] >= LEVEL]
     links = [(v.first, v.second) for v in unparted if sizes[[v.first, v.second]].min() >= _HANDFUL]
     # A handful of rows can show no gap. It joins one neighbour, so as not to bridge two.
-    for g in np.flatnonzero(sizes < _HANDFUL):
+    for g in np.flatnonzero(sizes < _HANDFUL).tolist():
         near = sorted((v for v in unparted if g in (v.first, v.second)), key=lambda v: -v.density)
         options = [v.first + v.second - g for v in near]
         large = [h for h in options if sizes[h] >= _HANDFUL]

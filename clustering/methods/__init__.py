@@ -46,7 +46,7 @@ _ALL: tuple[type[Method], ...] = (
     Relational,
 )
 METHODS = {method.name: method for method in _ALL}
-NAMED = {Auto.name: Auto, **METHODS}
+NAMED: dict[str, type[Method]] = {Auto.name: Auto, **METHODS}
 """What `method` may name. No fit has the method "auto": it has the one that was chosen."""
 
 

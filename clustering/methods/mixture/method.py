@@ -164,7 +164,8 @@ class Mixture(Method):
             raise self._failure(state.k, DIED)
         loss = -float(outcome.totals[LOGLIK])
         # The gain is known one step late, so the state carries the last loss while it iterates.
-        moved = abs(loss - state.shared.get("loss", loss + rows.mass)) * density.unit / rows.mass
+        last = float(state.shared["loss"]) if "loss" in state.shared else loss + rows.mass
+        moved = abs(loss - last) * density.unit / rows.mass
         new = replace(density, components=components).state(state.prototypes)
         return Step(new.sharing(loss=loss), [loss], float(moved))
 
@@ -178,7 +179,8 @@ class Mixture(Method):
         return float(loglik), parameters * math.log(rows.mass / density.unit), float(certainty)
 
     def _flaw(self, rows: Rows, state: State) -> str:
-        sizes = state.shared["shares"][:-1] * (rows.mass / float(state.shared["unit"]))
+        density = self._density(state)
+        sizes = density.components.shares[:-1] * (rows.mass / density.unit)
         return TINY if len(sizes) > 1 and sizes.min() < FEWEST - 0.5 else ""
 
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
