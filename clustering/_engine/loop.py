@@ -103,8 +103,10 @@ class Loop:
         tol = method._tol if self.tol is None else self.tol
         return tol, method._max_iter if self.max_iter is None else self.max_iter
 
-    def iterate(self, method: Method, state: State) -> Run:
-        """Step from `state` until it moves no more than the tolerance."""
+    def iterate(
+        self, method: Method, state: State, joins: Callable[[State], Run | None] | None = None
+    ) -> Run:
+        """Step from `state` until it moves no more than the tolerance, or `joins` a known run."""
         tol, left = self.limits(method)
         history: list[Floats] = []
         moved = math.inf
@@ -114,6 +116,8 @@ class Loop:
             left -= len(losses)
             if self.pulse:
                 self.pulse()
+            if joins and (known := joins(state)):
+                return known
         loss = method._loss(self.rows, state)
         if not math.isfinite(loss + moved):
             raise CollapseError(

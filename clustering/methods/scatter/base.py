@@ -6,7 +6,6 @@ matrices are those of the coordinates y of `Subspace`.
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
@@ -27,13 +26,12 @@ from fuzzydata.clustering._engine.outliers import usual_reach
 from fuzzydata.clustering._engine.rows import Block, Rows
 from fuzzydata.clustering._engine.state import Degrees, Run, Start, State, Step
 from fuzzydata.clustering.methods.scatter.balance import Balanced, balanced
-from fuzzydata.clustering.methods.scatter.subspace import THIN, Subspace, rating_scales
+from fuzzydata.clustering.methods.scatter.offsets import Offsets
+from fuzzydata.clustering.methods.scatter.subspace import THIN, Subspace, rating_scales, subspace_of
 from fuzzydata.core.runtime.errors import counted
 from fuzzydata.core.runtime.typing import Bools, Floats
 
 TINY = 1e-300
-# Small data take several clusters at once, up to this many numbers, to save calls.
-_CELLS = 32768
 
 
 class Shares(NamedTuple):
@@ -83,7 +81,7 @@ class ScatterMethod(Method):
 
     def _weights(self, u: Floats) -> Floats:
         """The weights v that memberships carry in prototypes and scatter matrices."""
-        return u**self._exponent
+        return u * np.sqrt(u) if self._exponent == 1.5 else u**self._exponent
 
     def _factors(self, state: State) -> Floats:
         """What turns each cluster's q into the squared units in which outliers are judged."""
@@ -146,18 +144,18 @@ class ScatterMethod(Method):
 
     def _separation(self, state: State) -> tuple[Floats, Floats]:
         space, factors = Subspace.of(state), self._factors(state)
-        q = _mahalanobis(space.project(state.prototypes), state)
+        q = Offsets(Block.of(state.prototypes), state).mahalanobis()
         with np.errstate(over="ignore"):
             return q * factors[:, np.newaxis], space.p * factors
 
     def _begin(self, rows: Rows, start: Start) -> State:
-        state = State(start.prototypes).sharing(**Subspace.measure(rows)._asdict())
+        state = State(start.prototypes).sharing(**subspace_of(rows)._asdict())
         state = self._prepare(rows, state)
         if start.memberships is not None:
             u = start.memberships.T + ~start.memberships.any(axis=1)
             u /= u.sum(axis=0)
-            y = Subspace.of(state).project(rows.whole.x)
-            return self._estimate(state, _gather(rows.whole, y, state, u, self._weights(u)))
+            y = Offsets(rows.whole, state)
+            return self._estimate(state, _gather(rows.whole, y, u, self._weights(u)))
         reach = None
         if self._wary:
             far = distances(rows.sample, start.prototypes).min(axis=1)
@@ -171,7 +169,7 @@ class ScatterMethod(Method):
 
     def _degrees(self, rows: Block, state: State, split: int) -> Degrees:
         space, k = Subspace.of(state), state.k
-        q, away = _mahalanobis(space.project(rows.x), state), space.away(rows)
+        q, away = Offsets(rows, state).mahalanobis(), space.away(rows)
         u = self._apportion(q, away, state).u
         with np.errstate(over="ignore"):
             far = (q * self._factors(state)[:, np.newaxis]).min(axis=0) + away
@@ -183,7 +181,7 @@ class ScatterMethod(Method):
         )
 
     def _own_distances(self, rows: Block, state: State, split: int) -> Floats:
-        q = _mahalanobis(Subspace.of(state).project(rows.x), state)
+        q = Offsets(rows, state).mahalanobis()
         return q.T * self._factors(state)
 
     def _run(self, loop: Loop, state: State) -> Run:
@@ -281,48 +279,26 @@ def _count(block: Block) -> float:
 
 
 def _head_count(block: Block, method: ScatterMethod, state: State) -> Floats:
-    q = _mahalanobis(Subspace.of(state).project(block.x), state)
+    q = Offsets(block, state).mahalanobis()
     return method._apportion(q, None, state).u[: state.k] @ _heads(block)
 
 
 def log_likelihood(block: Block, state: State) -> float:
     """That of a normal mixture with the priors ``each["log_prior"]``, but for a constant."""
-    q = _mahalanobis(Subspace.of(state).project(block.x), state)
+    q = Offsets(block, state).mahalanobis()
     log = (state.each["log_prior"] - state.each["log_det"] / 2)[:, np.newaxis] - q / 2
     return float(np.logaddexp.reduce(log, axis=0) @ block.counts)
 
 
-def _offsets(y: Floats, state: State) -> Iterator[tuple[slice, Floats]]:
-    """A few clusters at a time, with y − h as clusters by dimensions by rows."""
-    h = Subspace.of(state).project(state.prototypes).T
-    step = max(1, _CELLS // y.size)
-    for first in range(0, state.k, step):
-        some = slice(first, first + step)
-        yield some, y - h[some, :, np.newaxis]
-
-
-def _mahalanobis(y: Floats, state: State) -> Floats:
-    q = np.empty((state.k, y.shape[1]))
-    with np.errstate(over="ignore"):
-        for some, e in _offsets(y, state):
-            z = state.each["whitener"][some] @ e
-            np.einsum("gji,gji->gi", z, z, out=q[some])
-    # A new row may be wild enough to overflow the products that follow.
-    return np.minimum(q, 1e100, out=q)
-
-
-def _gather(block: Block, y: Floats, state: State, u: Floats, v: Floats, loss: float = 0.0) -> Sums:
+def _gather(block: Block, y: Offsets, u: Floats, v: Floats, loss: float = 0.0) -> Sums:
     v = block.weigh(v.T).T
-    second = np.empty((state.k, len(y), len(y)))
-    for some, e in _offsets(y, state):
-        np.matmul(e * v[some, np.newaxis], e.transpose(0, 2, 1), out=second[some])
-    return Sums(u @ block.counts, v.sum(axis=1), v @ block.x, second, loss)
+    return Sums(u @ block.counts, v.sum(axis=1), v @ block.x, y.squares(v), loss)
 
 
 def _pass(block: Block, method: ScatterMethod, state: State) -> Sums:
-    y = Subspace.of(state).project(block.x)
-    u, v, loss = method._apportion(_mahalanobis(y, state), None, state)
-    return _gather(block, y, state, u[: state.k], v[: state.k], float(loss @ block.counts))
+    y = Offsets(block, state)
+    u, v, loss = method._apportion(y.mahalanobis(), None, state)
+    return _gather(block, y, u[: state.k], v[: state.k], float(loss @ block.counts))
 
 
 def _nearest(
@@ -333,7 +309,7 @@ def _nearest(
     # Squared, so that the farther an outlier lies, the less it adds to the first scatter.
     trust = 1.0 if reach is None else (reach / np.maximum(d.min(axis=1), reach)) ** 2
     v = (np.arange(state.k)[:, np.newaxis] == d.argmin(axis=1)) * trust
-    return _gather(block, Subspace.of(state).project(block.x), state, v, v)
+    return _gather(block, Offsets(block, state), v, v)
 
 
 def total_scatter(rows: Rows, state: State) -> Floats:

@@ -1,22 +1,45 @@
 """Adaptive distances (Gustafson and Kessel 1979; Babuška, van der Veen and Kaymak 2002)."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from fuzzydata.clustering._engine.layout import Held, Layout
+from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import EXPONENTS
 from fuzzydata.clustering._engine.rows import Rows
-from fuzzydata.clustering._engine.state import State
+from fuzzydata.clustering._engine.state import Run, State
 from fuzzydata.clustering.methods.common.memberships import fuzzy_shares
 from fuzzydata.clustering.methods.common.noise import NoiseOption
 from fuzzydata.clustering.methods.common.trim import TrimOption
 from fuzzydata.clustering.methods.scatter.adaptive import AdaptiveMethod
-from fuzzydata.clustering.methods.scatter.base import Shares, Sums, per, shaped, total_scatter
+from fuzzydata.clustering.methods.scatter.base import (
+    Shares,
+    Sums,
+    change,
+    per,
+    shaped,
+    total_scatter,
+)
 from fuzzydata.clustering.methods.scatter.subspace import Subspace
 from fuzzydata.core.runtime.checks import check_number
 from fuzzydata.core.runtime.typing import Floats
+from fuzzydata.core.tables.coordinates import squared_distances
+
+_SMOOTH = 1.5
+_JOINED = 1e-3
+
+
+def _joined(rows: Rows, ended: list[Run], state: State) -> Run | None:
+    """The run that a state has all but reached. Most starts end alike, and a tie goes to it."""
+    scale = state.shared["scale"]
+    for run in ended:
+        order = squared_distances(run.state.prototypes / scale, state.prototypes / scale).argmin(1)
+        if len(set(order)) == state.k and change(rows, state.take(order), run.state) < _JOINED:
+            return run
+    return None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +103,16 @@ class GK(TrimOption, NoiseOption, AdaptiveMethod):
         u = fuzzy_shares(d, self.m)
         v = self._weights(u)
         return Shares(u, v, np.einsum("gi,gi->i", v, d))
+
+    def _run(self, loop: Loop, state: State) -> Run:
+        # A loss that is all but hard has minima a row apart, and so has a trimmed one.
+        if self.m < _SMOOTH or self.trim or self.volumes:
+            return super()._run(loop, state)
+        ended: list[Run] = loop.remember(("ended", self, state.k), list)
+        run = loop.iterate(self, state, partial(_joined, loop.rows, ended))
+        if run.converged and run not in ended and not run.state.each["flat"].any():
+            ended.append(run)
+        return run
 
     def _estimate(self, state: State, sums: Sums) -> State:
         h, squares = sums.centred(state)

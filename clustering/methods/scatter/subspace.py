@@ -9,6 +9,7 @@ do, is left out. It says nothing new, and is constant in most clusters, which wo
 """
 
 import math
+import weakref
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -93,6 +94,16 @@ class Subspace(NamedTuple):
 
     def _scaled(self, x: Floats) -> Floats:
         return (x.T - self.anchor[:, np.newaxis]) / self.scale[:, np.newaxis]
+
+
+_measured: weakref.WeakKeyDictionary[Rows, Subspace] = weakref.WeakKeyDictionary()
+
+
+def subspace_of(rows: Rows) -> Subspace:
+    """The subspace of these rows, measured once for all the starts and fits on them."""
+    if rows not in _measured:
+        _measured[rows] = Subspace.measure(rows)
+    return _measured[rows]
 
 
 def _centre_and_scale(rows: Rows) -> tuple[Floats, Floats]:

@@ -34,7 +34,11 @@ def test_with_numba_switched_off_a_fit_is_the_same(name, in_numpy):
 
 @pytest.mark.parametrize("bits", processor.WIDTHS)
 def test_every_width_equals_numpy(bits, in_numpy):
-    names = ("fkm", "entropy")  # between them, every operation on lanes that depends on the width
+    names = (
+        "fkm",
+        "entropy",
+        "gk",
+    )  # between them, every operation on lanes
     if bits == processor.vector_bits():
         found = {name: figures(name) for name in names}
     else:

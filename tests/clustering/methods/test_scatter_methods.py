@@ -254,3 +254,13 @@ def test_gg_says_when_its_objective_overflows():
 def test_bad_parameters_are_refused(options, message):
     with pytest.raises(fd.FuzzyDataError, match=message):
         fd.cluster("~ .", near(), k=3, **options)
+
+
+@pytest.mark.parametrize("k", [2, 3, 5])
+@pytest.mark.parametrize("init", [None, "random"])
+def test_dropping_starts_that_join_an_earlier_run_changes_nothing(k, init, monkeypatch):
+    iris = fd.datasets.load_iris()
+    quick = quietly("species ~ .", iris, k, "gk", init=init)
+    monkeypatch.setattr("fuzzydata.clustering.methods.scatter.gk._JOINED", 0.0)
+    whole = quietly("species ~ .", iris, k, "gk", init=init)
+    np.testing.assert_array_equal(quick.history, whole.history)
