@@ -4,6 +4,7 @@ import argparse
 import codecs
 import io
 import json
+import logging
 import os
 import re
 import sys
@@ -20,15 +21,19 @@ from fuzzydata.clustering._api.load import load
 from fuzzydata.clustering._present.report.writing import REPORT_SUFFIXES
 from fuzzydata.clustering.methods import NAMED
 from fuzzydata.core.printing.cells import printable
-from fuzzydata.core.runtime.atomic_write import as_path
+from fuzzydata.core.runtime.atomic_write import as_path, check_target
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyDataWarning, counted, listing, show
+from fuzzydata.core.runtime.extras import MissingExtraError
 from fuzzydata.core.runtime.version import __version__
 from fuzzydata.datasets import load_elnino
 from fuzzydata.io.reading import read
 from fuzzydata.io.writing import SUFFIXES, write
 
 _FAILED, _USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
-_READING = ("sheet", "skiprows", "header", "sep", "decimal", "encoding", "na_values", "text")
+_READING = (
+    *("sheet", "member", "skiprows", "header", "header_rows", "sep", "decimal", "encoding"),
+    *("na_values", "text", "guess"),
+)
 _FITTING = ("k", "method", "standardize", "missing", "weights", "tune", "starts", "seed", "n_jobs")
 _LOOKALIKES = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">="}
 # The library's messages name Python arguments; here the user has flags.
@@ -38,11 +43,16 @@ _AS_FLAGS = {
     r"\bheader=False": "--no-header",
     r"\bheader=True": "--header",
     r"\bfuzzy=False": "--plain",
+    r"\bguess=True": "--guess",
+    r"\bbounds=\{'(.*?)': \(lowest, highest\)\}": r"--bounds '\1=LOWEST,HIGHEST'",
+    r"\bheader_rows=": "--header-rows=",
+    r"\bna_values= of fd\.read": "--na-value",
     r"\bstandardize=True": "--standardize",
     r"\bfuzzy=\{'(.*?)': '(.*?)'\}": r"--fuzzy '\1=\2'",
     r"\b(text|fuzzy)=\[(.*?)\]": r"--\1 \2",
     r"\b(decimal|encoding)=(?=')": r"--\1 ",
     r"\bna_values=": "--na-value",
+    r"\b(member|bounds)=(?!['\w{])": r"--\1",
     r"\b(sheet|skiprows|header|sep|decimal|encoding|text|fuzzy|index)=(?!['\w])": r"--\1",
 }
 
@@ -53,6 +63,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="fuzzydata")
+    notes = _Notes()
+    logging.getLogger("fuzzydata").addHandler(notes)
     try:
         options = make_parser().parse_args(arguments)
         with warnings.catch_warnings():
@@ -67,10 +79,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _say("error", "Interrupted.")
         return _INTERRUPTED
-    except (FuzzyDataError, OSError, MemoryError) as error:
+    except (FuzzyDataError, MissingExtraError, OSError, MemoryError) as error:
         _say("error", str(error) or "Out of memory.")
         return _FAILED
+    finally:
+        logging.getLogger("fuzzydata").removeHandler(notes)
     return 0
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say("note", record.getMessage())
 
 
 def _say(level: str, message: object) -> None:
@@ -134,6 +153,9 @@ def _add_formula(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
 
 def _add_output(add: Callable[..., object]) -> None:
     add("-o", "--output", metavar="FILE", help=f"the labelled rows, as {', '.join(SUFFIXES)}")
+    add(
+        "--bom", action="store_true", help="mark a CSV output as UTF-8, so that Excel shows accents"
+    )
 
 
 def _add_wording(add: Callable[..., object]) -> None:
@@ -144,7 +166,9 @@ def _add_wording(add: Callable[..., object]) -> None:
 
 
 def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, Parquet or NetCDF")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, a workbook, JSON, Parquet, SPSS, Stata, R, ..."
+    )
     add = parser.add_argument_group("reading the file (the layout is detected)").add_argument
     add("--index", action="append", metavar="COLUMN", help="the column of row labels")
     add(
@@ -155,9 +179,20 @@ def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
         help="a fuzzy variable, as in 'x=tri(a, m, b)', or a column of cells such as 10-20",
     )
     add("--plain", action="store_true", help="leave plain columns plain")
+    add("--guess", action="store_true", help="gather what is very likely fuzzy; drop totals")
+    add(
+        "--bounds",
+        type=_bounds,
+        action="append",
+        default=[],
+        metavar="COLUMN=LOWEST,HIGHEST",
+        help="the ends of open brackets such as <5 and 65+, as in age=0,100",
+    )
     add("--sheet", metavar="NAME", help="a workbook's sheet")
+    add("--member", metavar="NAME", help="a file in an archive, or a data frame in an R file")
     add("--skiprows", type=int, metavar="N", help="the number of lines above the header")
     add("--header", action=argparse.BooleanOptionalAction, help="whether columns have names")
+    add("--header-rows", type=int, metavar="N", help="the number of rows that the names take up")
     add("--sep", type=_separator, metavar="CHARACTER", help="between cells; 'tab' for a tab")
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--encoding", metavar="NAME", help="such as cp1250")
@@ -197,6 +232,17 @@ def _separator(text: str) -> str:
     return "\t" if text in ("tab", r"\t") else text
 
 
+def _bounds(text: str) -> tuple[str, tuple[float | None, ...]]:
+    name, _, ends = text.rpartition("=")
+    try:
+        low, high = (float(end) if end.strip() else None for end in re.split("[,:]", ends))
+    except ValueError:
+        name = ""
+    if not name.strip():
+        raise argparse.ArgumentTypeError(f"expected a form such as age=0,100, not {show(text)}")
+    return name.strip(), (low, high)
+
+
 def _counts(text: str) -> int | Sequence[int]:
     if re.fullmatch(r"\d+", text):
         return int(text)
@@ -233,7 +279,7 @@ def _read(options: argparse.Namespace) -> pd.DataFrame:
         raise FuzzyDataError("--plain and --fuzzy contradict each other.")
     pairs = (text.partition("=") for text in options.fuzzy)
     fuzzy = {name.strip(): (term or name).strip() for name, _, term in pairs}
-    given = {name: getattr(options, name) for name in _READING}
+    given = {name: getattr(options, name) for name in _READING} | {"bounds": dict(options.bounds)}
     return read(options.file, options.index, False if options.plain else fuzzy, **given)
 
 
@@ -268,7 +314,11 @@ def _cluster(options: argparse.Namespace) -> None:
     # The files come first, so that a reader who closes the pipe early still gets them.
     done = []
     if options.output:
-        write(fit.augment(prefix=_free_prefix(frame, fit.least_typical(1))), options.output)
+        write(
+            fit.augment(prefix=_free_prefix(frame, fit.least_typical(1))),
+            options.output,
+            bom=options.bom,
+        )
         done.append(f"The labelled rows are in {options.output}.")
     if options.save:
         fit.save(options.save)
@@ -293,7 +343,7 @@ def _predict(options: argparse.Namespace) -> None:
     prediction = fit.predict(frame)
     rows = prediction.to_frame()
     if options.output:
-        write(prediction._beside(frame, _free_prefix(frame, rows)), options.output)
+        write(prediction._beside(frame, _free_prefix(frame, rows)), options.output, bom=options.bom)
     elif len(rows):
         shown = rows.rename(index=lambda label: printable(str(label)))
         shown.index.names = [name and printable(str(name)) for name in rows.index.names]
@@ -318,6 +368,8 @@ def _free_prefix(frame: pd.DataFrame, added: pd.DataFrame) -> str:
 def _check_targets(options: argparse.Namespace, *sources: str) -> None:
     """Refuse a bad file name before the fit, which may take long."""
     taken: set[Path] = {as_path(source).resolve() for source in sources}
+    if options.bom and not (options.output or "").lower().endswith((".csv", ".tsv")):
+        raise FuzzyDataError("--bom needs an --output that ends in .csv or .tsv.")
     for flag, suffixes in (
         ("report", REPORT_SUFFIXES),
         ("output", SUFFIXES),
@@ -328,8 +380,7 @@ def _check_targets(options: argparse.Namespace, *sources: str) -> None:
         target = as_path(name).resolve()
         if as_path(name).suffix.lower() not in suffixes:
             raise FuzzyDataError(f"--{flag} must end in {' or '.join(suffixes)}, not {show(name)}.")
-        if not target.parent.is_dir():
-            raise FuzzyDataError(f"Cannot write {show(name, 200)}: its folder does not exist.")
+        check_target(name)
         if target in taken:
             raise FuzzyDataError(f"--{flag} would overwrite {show(name, 200)}; give another name.")
         taken.add(target)

@@ -158,3 +158,20 @@ def test_a_closed_pipe_ends_quietly():
     result = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
     os.close(writing)
     assert (result.returncode, result.stderr) == (141, b"")
+
+
+def test_guesses_and_brackets_are_offered_and_taken_as_flags(run):
+    Path("a.csv").write_text("age,x_l,x_u\n<5,1,2\n5-17,2,4\n65+,3,9\n")
+    err = run("describe a.csv")[2]
+    assert "Pass --guess to read" in err
+    assert "--bounds 'age=LOWEST,HIGHEST'" in err
+    code, out, err = run("describe a.csv --guess --bounds age=0,100")
+    assert (code, err) == (0, "fuzzydata: note: Read 'x_l', 'x_u' as intervals named 'x'.\n")
+    assert "fuzzy: 'age', 'x'" in out
+    assert run("describe a.csv --bounds age=0")[0] == 2
+
+
+def test_the_labelled_rows_may_have_a_byte_order_mark(run):
+    assert run("cluster wines.csv -k 2 --method kmeans -o rows.csv --bom")[0] == 0
+    assert Path("rows.csv").read_bytes().startswith(b"\xef\xbb\xbfwine,")
+    assert "--bom needs" in run("cluster wines.csv --bom")[2]

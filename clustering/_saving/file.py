@@ -21,6 +21,7 @@ from fuzzydata.clustering._saving.netcdf_groups import (
 from fuzzydata.core.runtime.atomic_write import as_path, replacing
 from fuzzydata.core.runtime.errors import FuzzyDataError, MissingFileError, show
 from fuzzydata.io.netcdf import VERSION_KEY as TABLE_KEY
+from fuzzydata.io.netcdf import write_netcdf
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -51,8 +52,7 @@ def save(fit: Fit, path: str | os.PathLike[str]) -> None:
 def write_groups(groups: Mapping[str, xr.Dataset], path: str | os.PathLike[str]) -> None:
     """Write the groups, the root first, as one sealed file."""
     with replacing(path) as scratch:
-        for group, dataset in groups.items():
-            dataset.to_netcdf(scratch, "w" if group == "/" else "a", group=group, engine="h5netcdf")
+        write_netcdf(groups, scratch)
         seal(scratch)
 
 

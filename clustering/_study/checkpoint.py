@@ -16,7 +16,7 @@ from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._study.measures import DEGREES, OF_DEGREES, OF_FIT
 from fuzzydata.clustering._study.trial import Outcome
 from fuzzydata.clustering.methods import resolve
-from fuzzydata.core.runtime.atomic_write import as_path, replacing
+from fuzzydata.core.runtime.atomic_write import as_path, replacing, writing
 from fuzzydata.core.runtime.errors import FuzzyDataError, show, unknown_version
 
 FORMAT, VERSION = "fuzzydata study", 1
@@ -61,7 +61,7 @@ class Checkpoint:
 
     def add(self, position: int, outcome: Outcome) -> None:
         """Record a finished data set."""
-        with self._path.open("ab") as file:
+        with writing(self._path), self._path.open("ab") as file:
             file.write(f"{as_json([position, outcome])}\n".encode())
 
     def _check(self, line: bytes, ours: dict[str, Any]) -> None:

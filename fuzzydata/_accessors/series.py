@@ -9,9 +9,10 @@ import pandas as pd
 
 from fuzzydata._accessors.plots import SeriesPlots
 from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.typing import Floats
 from fuzzydata.core.values.array import FuzzyArray
 from fuzzydata.core.values.construct import align, is_boxed, unbox
-from fuzzydata.core.values.corners import Place, as_floats
+from fuzzydata.core.values.corners import Place, as_floats, build
 from fuzzydata.core.values.shapes import SHAPES
 
 
@@ -125,11 +126,7 @@ class FuzzySeriesAccessor:
         >>> pd.Series(fd.tri([0, 1], 2, 6)).fuzzy.membership(1).tolist()
         [0.5, 0.0]
         """
-        place = Place(self._series.name)
-        points = as_floats(align(x, self._series.index, place), "x", place)
-        if points.shape not in ((), self._series.shape):
-            message = f"x must be one number or one for each of the {len(self._series):,} rows."
-            raise FuzzyDataError(place.at(None, message))
+        points = self._per_row(x, "x")
         return self._like(SHAPES[self.sides].membership(self._array.corners, points))
 
     def defuzzify(self, method: str = "centroid") -> pd.Series[float]:
@@ -149,6 +146,40 @@ class FuzzySeriesAccessor:
         [3.0]
         """
         return self._like(SHAPES[self.sides].defuzzify(self._array.corners, method))
+
+    def clip(self, lower: Any = None, upper: Any = None) -> pd.Series[Any]:
+        """Move every corner into a range. ``Series.clip`` only compares whole values.
+
+        Parameters
+        ----------
+        lower, upper : float, array-like or Series, optional
+            The limits, for all rows or for each. A missing one is no limit.
+
+        Examples
+        --------
+        >>> import fuzzydata as fd
+        >>> import pandas as pd
+        >>> pd.Series(fd.interval([0, 2, 4], [4, 3, 9])).fuzzy.clip(1, 5).tolist()
+        [[1, 4], [2, 3], [4, 5]]
+        """
+        place = Place(self._series.name, self._series.index)
+        low, high = self._per_row(lower, "lower"), self._per_row(upper, "upper")
+        low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
+        if (crossed := np.atleast_1d(low > high)).any():
+            row = int(crossed.argmax()) if low.ndim or high.ndim else None
+            raise FuzzyDataError(place.at(row, "lower must not exceed upper."))
+        corners = build("trap", list(np.clip(self._array.corners, low, high)), place)
+        return self._like(FuzzyArray._wrap(corners, self._array.dtype))
+
+    def _per_row(self, x: Any, role: str) -> Floats:
+        place = Place(self._series.name)
+        points = as_floats(align(x, self._series.index, place), role, place)
+        if points.shape not in ((), self._series.shape):
+            message = (
+                f"{role} must be one number or one for each of the {len(self._series):,} rows."
+            )
+            raise FuzzyDataError(place.at(None, message))
+        return points
 
     def round(self, decimals: int = 0) -> pd.Series[Any]:
         """Round every corner to `decimals`, which ``Series.round`` does for numeric dtypes only.

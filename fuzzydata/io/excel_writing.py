@@ -1,8 +1,13 @@
 """Writing a table as one sheet of an Excel workbook."""
 
 import datetime as dt
+import io
 import math
 import re
+import traceback
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -38,17 +43,49 @@ def write_workbook(frame: pd.DataFrame, path: Path) -> None:
         openpyxl.styles.Font(bold=True),
         looks_like_data([c.name or "" for c in columns]),
     )
-    for at, column in enumerate(columns, 1):
-        if column.name is not None or len(columns) == 1:
-            put_text(sheet.cell(1, at), "index" if column.name is None else column.name, numeric)
-            sheet.cell(1, at).font = bold
-        longest = max(len(text or "") for text in [column.name, *column.text[:SAMPLE].to_pylist()])
-        sheet.column_dimensions[get_column_letter(at)].width = min(max(longest + 3, 9), 40)
-        _put_column(sheet, at, column)
-    # An empty row is skipped on reading, so a row with nothing in it says so.
-    for row in np.flatnonzero(np.all([np.asarray(c.text.is_null()) for c in columns], axis=0)):
-        sheet.cell(int(row) + 2, 1, "NA")
-    book.save(path)
+    with saving(book, path):
+        for at, column in enumerate(columns, 1):
+            if column.name is not None or len(columns) == 1:
+                put_text(
+                    sheet.cell(1, at), "index" if column.name is None else column.name, numeric
+                )
+                sheet.cell(1, at).font = bold
+            longest = max(
+                len(text or "") for text in [column.name, *column.text[:SAMPLE].to_pylist()]
+            )
+            sheet.column_dimensions[get_column_letter(at)].width = min(max(longest + 3, 9), 40)
+            _put_column(sheet, at, column)
+        # An empty row is skipped on reading, so a row with nothing in it says so.
+        for row in np.flatnonzero(np.all([np.asarray(c.text.is_null()) for c in columns], axis=0)):
+            sheet.cell(int(row) + 2, 1, "NA")
+
+
+@contextmanager
+def saving(book: Any, path: Path) -> Iterator[None]:
+    """Save an openpyxl workbook after the block, and leave nothing lying about on a failure."""
+    from openpyxl.worksheet._writer import WorksheetWriter
+
+    content = io.BytesIO()  # a zip file that fails to close fails again when it is collected
+    try:
+        yield
+        book.save(content)
+    except BaseException as error:
+        # Each sheet goes through a temporary file, which openpyxl would keep until Python ends.
+        frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+        held = [value for frame in frames for value in frame.f_locals.values()]
+        for sheet in book.worksheets if book.write_only else ():
+            held.append(sheet._writer)
+            with suppress(Exception):
+                sheet.close()
+        for writer in {each for each in held if isinstance(each, WorksheetWriter)}:
+            for step in (writer.close, writer.cleanup):
+                with suppress(Exception):
+                    step()
+        for archive in (each for each in held if isinstance(each, zipfile.ZipFile)):
+            if archive.fp is content:
+                archive.close()
+        raise
+    path.write_bytes(content.getbuffer())
 
 
 def _put_column(sheet: Any, at: int, column: Flat) -> None:

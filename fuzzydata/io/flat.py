@@ -69,7 +69,7 @@ def _flat(name: str | None, column: "pd.Series[Any]") -> Flat:
     return Flat(name, text, column, kind not in "biufM" and not spelt)
 
 
-def write_delimited(frame: pd.DataFrame, path: Path, sep: str) -> None:
+def write_delimited(frame: pd.DataFrame, path: Path, sep: str, bom: bool = False) -> None:
     """Write UTF-8 text in which no cell runs as a formula."""
     import pyarrow as pa
     import pyarrow.compute as pc
@@ -97,7 +97,7 @@ def write_delimited(frame: pd.DataFrame, path: Path, sep: str) -> None:
     texts[0] = pc.if_else(empty, "NA", texts[0])
     numeric = looks_like_data([column.name or "" for column in columns])
     names = ["" if column.name is None else cell(column.name, numeric) for column in columns]
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding="utf-8-sig" if bom else "utf-8", newline="") as file:
         file.write((sep.join(names) or "index") + "\n")
         for start in range(0, len(frame), _BLOCK):
             block = [text[start : start + _BLOCK].fill_null("") for text in texts]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -68,6 +69,15 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
         reason = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise FuzzyDataError(f"The stored table is damaged: {reason}.") from error
     return frame
+
+
+def write_netcdf(groups: Mapping[str, xr.Dataset], path: Path) -> None:
+    """Write the groups, the root first. In memory first, since HDF5 crashes on a full disk."""
+    content = io.BytesIO()
+    for group, dataset in groups.items():
+        content.seek(0)
+        dataset.to_netcdf(content, "w" if group == "/" else "a", group=group, engine="h5netcdf")
+    path.write_bytes(content.getbuffer())
 
 
 def read_netcdf(path: Path | io.BytesIO) -> tuple[pd.DataFrame, bool]:

@@ -107,7 +107,7 @@ def _rows_above(rows: Sequence[Row], top: int, bottom: int) -> int:
         fuller = joined(rows[first : bottom + 1])
         if _repeats(fuller) < _repeats(names) and row.filled > 1 and _spans_evenly(row, names):
             return top - first
-        if first == top - 1 and _are_names(row) and _names_a_gap(row, rows[top], names):
+        if first == top - 1 and _are_names(row) and _names_a_gap(row, rows[top : bottom + 1]):
             return 1
     return 0
 
@@ -119,12 +119,15 @@ def _spans_evenly(row: Row, names: Sequence[str]) -> bool:
     return sum(counts[names[at]] > 1 for at in above) > 1 or bool(row.across) or len(above) > 2
 
 
-def _names_a_gap(row: Row, lower: Row, names: Sequence[str]) -> bool:
+def _names_a_gap(row: Row, header: Sequence[Row]) -> bool:
     """Whether a row names a column that has no name below, and groups the others."""
+    names = joined(header)
     gaps = [at for at, name in enumerate(names) if not name and row.cell(at)]
     groups = [
         at
         for at in range(len(names) - 1)
         if row.cell(at) and names[at] and names[at + 1] and row.cell(at + 1) in ("", row.cell(at))
     ]
-    return bool(gaps and groups) and (row.filled > 2 or bool(row.across or lower.down))
+    return bool(gaps and groups) and bool(
+        row.filled > 2 or header[1:] or row.across or header[0].down
+    )

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 
@@ -12,21 +11,25 @@ from fuzzydata.core.runtime.checks import check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
 from fuzzydata.io.excel_writing import write_workbook
 from fuzzydata.io.flat import write_delimited
-from fuzzydata.io.netcdf import to_dataset
+from fuzzydata.io.netcdf import to_dataset, write_netcdf
 from fuzzydata.io.parquet import write_parquet
 
-_WRITERS: dict[str, Callable[[pd.DataFrame, Path], object]] = {
+_WRITERS: dict[str, Callable[..., object]] = {
     ".csv": partial(write_delimited, sep=","),
     ".tsv": partial(write_delimited, sep="\t"),
     ".xlsx": write_workbook,
     ".parquet": write_parquet,
-    ".nc": lambda frame, path: to_dataset(frame).to_netcdf(path, engine="h5netcdf"),
+    ".nc": lambda frame, path: write_netcdf({"/": to_dataset(frame)}, path),
 }
 SUFFIXES = tuple(_WRITERS)
 
 
 def write(
-    df: "pd.DataFrame | pd.Series", path: str | os.PathLike[str], *, index: bool = True
+    df: "pd.DataFrame | pd.Series",
+    path: str | os.PathLike[str],
+    *,
+    index: bool = True,
+    bom: bool = False,
 ) -> None:
     """Write a table as CSV, TSV, xlsx, Parquet or NetCDF, so that `read` gives it back.
 
@@ -42,6 +45,9 @@ def write(
         A name that ends in ``.csv``, ``.tsv``, ``.xlsx``, ``.parquet`` or ``.nc``.
     index : bool, default True
         Whether to write the row labels. Unnamed labels 0, 1, 2, ... never take up a column.
+    bom : bool, default False
+        Whether to begin a CSV or TSV file with a byte-order mark, without which Excel garbles
+        letters with accents.
 
     Examples
     --------
@@ -62,6 +68,10 @@ def write(
         raise FuzzyDataError(
             f"Cannot write {show(path, 200)}: the name must end in one of {listing(SUFFIXES)}."
         )
+    if check_flag("bom", bom):
+        if as_path(path).suffix.lower() not in (".csv", ".tsv"):
+            raise FuzzyDataError(f"bom= applies only to CSV and TSV, not to {show(path, 200)}.")
+        writer = partial(writer, bom=True)
     table = df if check_flag("index", index) else df.reset_index(drop=True)
     try:
         with replacing(path) as scratch:

@@ -88,3 +88,13 @@ def labelled():
 def cells(column):
     """A column's values as text, with None where missing."""
     return [None if pd.isna(value) else str(value) for value in column]
+
+
+D = ["[2, 5]", "[4, 7]", "[1, 4]", "[6, 9]", "[3, 8]"]
+W = ["[10, 13]", "[12, 18]", "[11, 12]", "[15, 19]", "[14, 20]"]
+PLOTS = {"plot": ["Alder", "Birch", "Cedar", "Elm", "Fir"], "depth": D}
+
+
+def spelt(frame):
+    """Each column's `cells`."""
+    return {name: cells(column) for name, column in frame.items()}

@@ -205,3 +205,13 @@ def test_what_cannot_be_written_is_named_and_leaves_no_file(data, name, message,
 def test_the_index_can_be_left_out(tmp_path):
     fd.write(wines()["price"], tmp_path / "t.csv", index=False)
     same(fd.read(tmp_path / "t.csv"), wines()[["price"]].reset_index(drop=True))
+
+
+def test_a_byte_order_mark_for_excel(tmp_path):
+    fd.write(wines(), tmp_path / "plain.csv")
+    fd.write(wines(), tmp_path / "t.csv", bom=True)
+    plain = (tmp_path / "plain.csv").read_bytes()
+    assert (tmp_path / "t.csv").read_bytes() == b"\xef\xbb\xbf" + plain
+    same(fd.read(tmp_path / "t.csv", index="wine"), wines())
+    with pytest.raises(fd.FuzzyDataError, match="only to CSV"):
+        fd.write(wines(), tmp_path / "t.xlsx", bom=True)

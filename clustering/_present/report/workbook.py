@@ -20,7 +20,7 @@ from fuzzydata.core.printing.grids import display_width
 from fuzzydata.core.printing.summary import Section
 from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.runtime.progress import Progress
-from fuzzydata.io.excel_writing import put_text
+from fuzzydata.io.excel_writing import put_text, saving
 
 MOST_ROWS, MOST_COLUMNS, MOST_TEXT = 1_048_575, 16_384, 32_000  # about Excel's own
 _ORDER = ("Conclusion", "Clusters", "Profiles", "Rows", "Outliers", "Covariates", "Trust", "Method")
@@ -37,16 +37,18 @@ def write_workbook(path: Path, document: Document, progress: bool | None) -> Non
             contents.setdefault(part.sheet, []).append(part)
     book = openpyxl.Workbook(write_only=True)
     book.properties.title = printable(document.title, 250)
-    for title in sorted(contents, key=lambda title: _ORDER.index(title.split()[0])):
-        if isinstance(content := contents[title], Sheet):
-            table = content.table()
-            with Progress(f"Writing {title.lower()}", len(table), progress, "row") as written:
-                for number, first in enumerate(range(0, len(table) or 1, MOST_ROWS), 1):
-                    sheet = book.create_sheet(title if number == 1 else f"{title} {number}")
-                    _table(sheet, table.iloc[first : first + MOST_ROWS], content.formats, written)
-        else:
-            _chapters(book.create_sheet(title), content, document)
-    book.save(path)
+    with saving(book, path):
+        for title in sorted(contents, key=lambda title: _ORDER.index(title.split()[0])):
+            if isinstance(content := contents[title], Sheet):
+                table = content.table()
+                with Progress(f"Writing {title.lower()}", len(table), progress, "row") as written:
+                    for number, first in enumerate(range(0, len(table) or 1, MOST_ROWS), 1):
+                        sheet = book.create_sheet(title if number == 1 else f"{title} {number}")
+                        _table(
+                            sheet, table.iloc[first : first + MOST_ROWS], content.formats, written
+                        )
+            else:
+                _chapters(book.create_sheet(title), content, document)
 
 
 def _cell(sheet: Any, value: object, number_format: str = "0.000") -> Any:

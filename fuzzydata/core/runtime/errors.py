@@ -22,6 +22,14 @@ class MissingFileError(FileNotFoundError, FuzzyDataError):
     """Caught both as our own error and as the one that Python's readers raise."""
 
 
+class WriteError(OSError, FuzzyDataError):
+    """A file that could not be written. Caught both as our own error and as the system's."""
+
+
+class WriteRefusedError(PermissionError, WriteError):
+    """A file that is read-only, or open in another program."""
+
+
 class FuzzyDataWarning(UserWarning):
     """A result that was computed but should not be trusted as it stands."""
 

@@ -217,7 +217,7 @@ class CornerStorage(ExtensionArray):
         return result
 
     def astype(self, dtype: Any, copy: bool = True) -> Any:
-        """Convert to text, to numbers if crisp, or to other sides with the same corners.
+        """Convert to text, to numbers or intervals if they are such, or to other sides.
 
         The arguments are those of `pandas.api.extensions.ExtensionArray.astype`.
         """
@@ -226,9 +226,24 @@ class CornerStorage(ExtensionArray):
             return self._wrap(self._corners.copy(), dtype)
         if isinstance(dtype, pd.StringDtype):
             return pd.array(self._values_for_json(), dtype=dtype)
+        if isinstance(dtype, pd.IntervalDtype):
+            return self._as_intervals(dtype)
         if dtype.kind in "iuf" and not isinstance(dtype, np.dtype):
             return pd.array(np.asarray(self, dtype=np.float64), dtype=dtype)
         return super().astype(dtype, copy=copy)
+
+    def _as_intervals(self, dtype: Any) -> Any:
+        if (sloped := has_sides(self._corners)).any():
+            raise FuzzyTypeError(
+                f"{self[int(sloped.argmax())]} is not an interval. Take the supports with "
+                ".fuzzy.cut(0) first, or the corners with df.fuzzy.widen()."
+            )
+        ends = self._corners[[0, 3]]
+        subtype = np.dtype(np.float64) if dtype.subtype is None else dtype.subtype
+        if subtype.kind != "f" and (subtype.kind not in "iu" or (ends != ends.round()).any()):
+            raise FuzzyTypeError(f"The ends do not all fit {subtype}. Use astype('interval').")
+        low, high = ends.astype(subtype)
+        return pd.arrays.IntervalArray.from_arrays(low, high, dtype.closed or "both")
 
     def _values_for_json(self) -> NDArray[np.object_]:
         return np.array([None if x is pd.NA else str(x) for x in self], dtype=object)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -73,6 +74,16 @@ class FuzzyDtype(ExtensionDtype):
         from fuzzydata.core.values.array import FuzzyArray
 
         return FuzzyArray
+
+    def _get_common_dtype(self, dtypes: list[Any]) -> FuzzyDtype | None:
+        # Numbers join fuzzy columns for a statistic across them, as in `df.mean(axis=1)`. pandas
+        # asks the same when it takes out a row, where they must stay numbers; only the caller
+        # of its `find_common_type` tells the two apart.
+        others = [dtype for dtype in dtypes if dtype != self]
+        numbers = all(dtype.kind in "iuf" for dtype in others)
+        if others and not (numbers and sys._getframe(2).f_code.co_name == "_reduce"):
+            return None
+        return self
 
     def __from_arrow__(self, array: Any) -> FuzzyArray:
         from fuzzydata.core.values.arrow import from_arrow

@@ -193,6 +193,10 @@ class FuzzyNumber:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self)._wrap, (self._corners, self._sides)
 
+    def __conform__(self, protocol: object) -> str:
+        # sqlite3 asks this of a type that it does not know, so `to_sql` stores the exact text.
+        return repr(self)
+
     def __float__(self) -> float:
         # Having this method also makes pandas treat the number as a scalar.
         if self.low < self.high:

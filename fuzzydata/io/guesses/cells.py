@@ -22,7 +22,7 @@ _LOOKALIKES = {
     "postal address date season version page pages lat latlon latlng coord coords coordinates gps",
     # Cells of which one is enough, and cells that all must be alike.
     "any": r"0\d+ ?[-–].*|.*[-–] ?0\d+",
-    "all": r"(?:19|20)\d\d ?[-–] ?(?:19|20)\d\d|\d{3}-\d{3}[1-8]|\d{5}-\d{4}",
+    "all": r"[(\[]?(?:1[89]|20)\d\d ?[-–,] ?(?:1[89]|20)\d\d[)\]]?|\d{3}-\d{3}[1-8]|\d{5}-\d{4}",
 }
 _PROBE = 200
 _STRAYS = 1 / 3  # the share of cells such as "Prefer not to say" that a column of ranges may have

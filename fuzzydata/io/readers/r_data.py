@@ -33,7 +33,7 @@ def read_r(data: bytes, wanted: str | None, encoding: str | None) -> pd.DataFram
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the file's name
             root = parser.parse_data(data).object
-    except (AssertionError, NotImplementedError, KeyError) as error:
+    except (AssertionError, NotImplementedError, KeyError, ValueError) as error:
         raise FuzzyDataError(
             f"It is damaged, or holds an object, such as one of S4, that only R can read. {_REMEDY}"
         ) from error
