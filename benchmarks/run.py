@@ -4,7 +4,17 @@ import subprocess
 import sys
 from pathlib import Path
 
-ALL = ("iteration", "search", "scale", "startup", "columns", "reading", "reports", "beyond_memory")
+ALL = (
+    "iteration",
+    "search",
+    "scale",
+    "startup",
+    "columns",
+    "reading",
+    "workbooks",
+    "reports",
+    "beyond_memory",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or ALL:
