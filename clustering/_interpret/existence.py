@@ -65,6 +65,8 @@ class Structure(Analysis):
     sentence: str
     _valleys: tuple[Valley, ...]
     _names: ClusterNames
+    _missed: bool = False
+    """Whether there are groups other than the clusters."""
 
     def summary(self) -> Summary:
         """The verdict, and the evidence for each pair of neighbouring clusters."""
@@ -142,7 +144,7 @@ def _structure(fit: Fit) -> Structure:
     }
     names, pairs = fit.model.names, pd.DataFrame(table).rename_axis("pair")
     words = in_words(verdict, sets, names, too_few or sample.mass < _SMALL, missed)
-    return Structure(verdict, groups, sets, pairs, too_few, words, tuple(found), names)
+    return Structure(verdict, groups, sets, pairs, too_few, words, tuple(found), names, missed)
 
 
 def _choices(fit: Fit, rows: Rows, sample: Sample) -> tuple[Ints, Ints, Bools]:

@@ -11,7 +11,7 @@ from fuzzydata.clustering._interpret.portrait import is_of_distances
 from fuzzydata.clustering._interpret.stability import stability
 from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.runtime.typing import Ints
-from fuzzydata.validity._internal import INDICES
+from fuzzydata.validity._internal import INDICES, LIKELIHOODS
 
 RESAMPLES = 30
 _ROWS, _ROWS_IN_PAIRS, _CELLS = 3000, 600, 100_000
@@ -81,7 +81,7 @@ def rivals(fit: Fit) -> Rivals:
     ours = float(values[table["chosen"]].iloc[0])
     others = (table["skipped"] == "") & (table["k"] != fit.k) & np.isfinite(values)
     best = values[others].groupby(table["k"]).max().sort_values(ascending=False, kind="stable")
-    margin = _CLOSE_IN_LIKELIHOOD if index in ("bic", "icl") else _CLOSE * abs(ours)
+    margin = _CLOSE_IN_LIKELIHOOD if index in LIKELIHOODS else _CLOSE * abs(ours)
     return Rivals(
         sorted(int(k) for k in table["k"].dropna().unique()),
         sorted(int(k) for k in best.index[best >= ours - margin]),

@@ -10,7 +10,7 @@ from fuzzydata.clustering._present.findings import Findings, brief, series
 from fuzzydata.core.printing.rounding import percent
 from fuzzydata.core.runtime.errors import counted
 
-_FEW_ROWS = 30
+_FEW_ROWS = 40
 
 
 def caveat(found: Findings, words: int) -> str:
@@ -31,6 +31,8 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
             f"{brief(name, words)} looks like a row number or a code, yet was treated as a "
             "measurement. Repeat the analysis without it."
         )
+    if structure._missed:
+        yield "Do not use these clusters. Repeat the analysis, and let it choose its own settings."
     top = census.membership.sum() / census.mass.sum()
     if k > 1 and fit.scores.noise is None and 0 < top < 1 / k + 0.1 * (1 - 1 / k):
         yield (
@@ -47,15 +49,16 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
     if unstable := [brief(found.name(g), words) for g in found.with_verdict("unstable")]:
         which = "these clusters" if len(unstable) == k else series(unstable, 2)
         yield f"Another sample would often not show {which}, so do not build on {_it(unstable)}."
-    if found.rows < _FEW_ROWS or (structure is not None and structure.too_few):
-        yield "With so few rows, a real gap between groups could be missed."
+    if found.rows < _FEW_ROWS or structure.too_few:
+        yield f"With so few rows{' in a cluster' * (k > 1)}, a real gap could go unseen."
     if tiny := [brief(found.name(g), words) for g in np.flatnonzero(census.rows <= 2).tolist()]:
         yield f"With two rows or fewer, {series(tiny, 2)} cannot count as a group."
     if lost >= 0.05:
         yield dropped
-    if structure is not None and structure.verdict == "none" and k > 1:
+    if structure.verdict == "none" and k > 1:
         yield "The borders are arbitrary: rows on either side of one are much alike."
-    if close := found.rivals.close:
+    # There are at least as many groups as gaps part, whatever the index says.
+    if close := [n for n in found.rivals.close if n >= structure.groups]:
         yield (
             f"The number of clusters is not settled: {series(close[:3], last='or')} would "
             "describe the rows about as well."
@@ -65,6 +68,8 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
     between += f" {'does' if unclear == 1 else 'do'} not clearly belong to any one cluster."
     if unclear >= 0.1 * found.rows:
         yield between
+    if structure.verdict == "overlapping":
+        yield "As the groups overlap, a row near a border could belong to either side."
     if k > 1 and len(found.rivals.tried) > 1 and k == found.rivals.tried[-1]:
         yield f"No more than {k} clusters were tried, so there may be more."
     if fit.dropped:

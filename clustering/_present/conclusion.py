@@ -8,7 +8,7 @@ import numpy as np
 from fuzzydata.clustering._interpret.portrait import Aspect
 from fuzzydata.clustering._interpret.trust import RESAMPLES
 from fuzzydata.clustering._present.caveat import caveat
-from fuzzydata.clustering._present.findings import Findings, brief, series
+from fuzzydata.clustering._present.findings import BY_CHANCE, Findings, brief, series
 from fuzzydata.core.printing.cells import printable
 from fuzzydata.core.printing.document import Paragraph
 from fuzzydata.core.printing.grids import wrap
@@ -71,10 +71,26 @@ def conclude(found: Findings) -> list[Paragraph]:
 def verdict(found: Findings, words: int = 12) -> Paragraph:
     """How many groups there are, and whether they are really there."""
     k, rows, structure = found.k, counted(found.rows, "row"), found.structure
-    if structure is None:
-        lead = f"The analysis divides the {rows} into {counted(k, 'cluster')}."
-        return Paragraph("Whether real gaps part them could not be tested.", lead, "headline")
-    return Paragraph("", "", "headline")
+    if structure._missed:
+        lead = f"The {rows} do fall into groups, but this analysis has not found them."
+        text = "It kept all the rows together." if k == 1 else f"No gap parts its {k} clusters."
+    elif structure.verdict == "none":
+        lead, text = f"There are no distinct groups: the {rows} form one continuous cloud.", ""
+        if k > 1:
+            text = f"The {k} clusters below are slices of it, useful only as segments."
+    elif structure.verdict == "overlapping":
+        lead = f"The {rows} form {k} groups that overlap."
+        text = "They are more than one cloud, but shade into each other with no gap between."
+    else:
+        lead = f"The {rows} form {structure.groups} separate groups."
+        text = "They are really there: few or no rows lie between them."
+        if joined := [each for each in structure.sets if len(each) > 1]:
+            first, *others = (brief(found.name(g - 1), words) for g in joined[0])
+            text += (
+                f" The analysis cuts them into {k} clusters, so no gap parts {first} from "
+                f"{series(others, 2, 'or')}{', among others' * (len(joined) > 1)}."
+            )
+    return Paragraph(text, lead, "headline")
 
 
 def _clusters(found: Findings, traits: int, most: int, words: int) -> Iterator[Paragraph]:
@@ -125,6 +141,9 @@ def _outliers(found: Findings, words: int) -> Paragraph:
     if not count:
         return Paragraph("No row is unusually far from the rest.", "Outliers:")
     names = [brief(name, words) for name in found.labels(found.misfits.rows[:5])]
+    index = found.held.data.frame.index
+    if index.name is None and index.dtype.kind in "iu":  # bare numbers would read as values
+        names = [f"row {name}" for name in names]
     if count == 1:
         return Paragraph(f"1 row fits nowhere{''.join(f' ({n})' for n in names)}.", "Outliers:")
     text = f"{count:,} rows ({percent(count / found.rows)}) lie far from {home} and fit nowhere"
@@ -132,12 +151,19 @@ def _outliers(found: Findings, words: int) -> Paragraph:
         text += f": {series(names)}"
     elif names:
         text += f", {'among them' if found.sampled else 'most of all'} {series(names[:3])}"
+    if found.outliers_by_chance and 10 <= count <= 1.5 * BY_CHANCE * found.rows:
+        text += ". Chance alone would give about as many"
     counts = " They count in the sizes, but not in the averages."
     return Paragraph(f"{text}.{counts * (found.k > 1 and count < found.rows)}", "Outliers:")
 
 
 def _steadiness(found: Findings, words: int) -> Iterator[Paragraph]:
-    table = found.resampling.clusters
+    table, others = found.resampling.clusters, found.rivals.tried[1:]
+    if found.k == 1 and found.structure.verdict == "none":
+        text = "A search for several groups found none that describe the rows clearly better."
+        if others:
+            text = f"Up to {others[-1]} groups were tried, and none described the rows better."
+        yield Paragraph(text, "How sure:")
     if table is None or table["agreement"].isna().all():
         return
     tested = table["agreement"].dropna()
@@ -155,6 +181,6 @@ def _steadiness(found: Findings, words: int) -> Iterator[Paragraph]:
     if not shaky:
         matched = f"with {min(overlap, 99)}% or more of their members matching on average"
     text = f"In {RESAMPLES} repeats on random draws of the rows, {outcome}, {matched}."
-    if not shaky and found.structure is not None and found.structure.verdict == "none":
+    if not shaky and found.structure.verdict == "none":
         text += " That makes the cut repeatable, not the groups real."
     yield Paragraph(text, "How sure:")

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from fuzzydata.clustering._engine.outliers import CUTOFF
 from fuzzydata.clustering._fit.fit import Fit
+from fuzzydata.clustering._interpret.existence import Structure, structure_of
 from fuzzydata.clustering._interpret.misfits import Misfits, misfits
 from fuzzydata.clustering._interpret.portrait import Portrait, portray
 from fuzzydata.clustering._interpret.trust import Resampling, Rivals, resample, rivals
@@ -16,6 +17,9 @@ from fuzzydata.core.printing.cluster_names import name_of
 from fuzzydata.core.printing.rounding import percent
 from fuzzydata.core.runtime.errors import counted
 from fuzzydata.core.runtime.typing import Floats, Ints
+
+BY_CHANCE = 0.0062
+"""The share of normal scores beyond the default cutoff of outliers."""
 
 
 class Findings:
@@ -49,15 +53,22 @@ class Findings:
         return rivals(self.fit)
 
     @cached_property
-    def structure(self) -> Any:
+    def structure(self) -> Structure:
         """Whether the groups are really there."""
-        return None
+        return structure_of(self.fit)
 
     @property
     def shares(self) -> Floats:
         """Each cluster's share of the rows, or of their weight."""
         shares: Floats = self.fit.census.mass / self.fit.census.mass.sum()
         return shares
+
+    @property
+    def outliers_by_chance(self) -> bool:
+        """Whether the outliers are those of the default rule, to which `BY_CHANCE` applies."""
+        fit = self.fit
+        by_score = fit.scores.noise is None and not fit.params.get("trim")
+        return by_score and fit.model.rule.cutoff == CUTOFF
 
     def name(self, g: int) -> str:
         """The name of cluster g + 1."""

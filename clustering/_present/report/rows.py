@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzydata.clustering._fit.cluster_totals import CLEAR
-from fuzzydata.clustering._present.findings import Findings
+from fuzzydata.clustering._present.findings import BY_CHANCE, Findings
 from fuzzydata.core.printing.cells import Rounded, format_label
 from fuzzydata.core.printing.document import REPORT_ROWS, Item, Paragraph, Part, Sheet
 from fuzzydata.core.printing.palette import colour
@@ -34,9 +34,8 @@ def outliers(found: Findings) -> Part:
         f"Outliers are rows that lie unusually far from {home}. There "
         f"{'is 1' if count == 1 else f'are {count:,}'}. They may be errors, or rare cases"
     )
-    fit = found.fit
-    if fit.scores.noise is None and not fit.params.get("trim") and fit.model.rule.cutoff == 2.5:
-        text += "; even in well-behaved data, about 6 rows in 1,000 lie this far out"
+    if found.outliers_by_chance:
+        text += f"; even in clean data, about {1000 * BY_CHANCE:.0f} rows in 1,000 lie this far out"
     items: list[Item] = [Paragraph(f"{text}.")]
     if found.sampled:
         size = len(found.held.scores.labels)
@@ -48,7 +47,7 @@ def outliers(found: Findings) -> Part:
         "The farthest first. The variable is the one that adds most to the distance, and usual is "
         "its average in the cluster. The score is the distance, in the rows' own spread."
     )
-    if fit.data.space.fuzzy:
+    if found.fit.data.space.fuzzy:
         note += " A range in brackets holds all that is possible."
     if shown < listed:
         note += f" These are {shown} of {listed:,}; all are in {_WORKBOOK}."

@@ -26,6 +26,22 @@ def trust(found: Findings) -> Part:
 
 def _verdict(found: Findings) -> Iterator[Item]:
     yield Paragraph(str(verdict(found)), "Are the groups real?")
+    pairs = found.structure.pairs
+    if not len(pairs):
+        return
+    firsts = pd.Index([found.name(g - 1) for g in pairs["first"]], name="cluster")
+    columns = {
+        "neighbour": [found.name(g - 1) for g in pairs["second"]],
+        "rows between": pairs["between"].to_numpy(),
+        "rows at a centre": pairs["centre"].to_numpy(),
+        "finding": pairs["finding"].to_numpy(),
+    }
+    note = (
+        "Rows are counted in the emptiest stretch between two clusters, and in one as wide at the "
+        "thinner of their centres. There is a gap if the first count is lower than chance allows. "
+        "Large tables are judged on a sample."
+    )
+    yield Section("", pd.DataFrame(columns, firsts), note)
 
 
 def _stability(found: Findings) -> Iterator[Item]:

@@ -75,11 +75,22 @@ def _cell(sheet: Any, value: object, number_format: str = "0.000") -> Any:
     return cell
 
 
-def _heads(sheet: Any, labels: Sequence[object]) -> list[Any]:
+def _heads(sheet: Any, labels: Sequence[object], first_row: Sequence[object]) -> list[Any]:
     cells = [_cell(sheet, format_label(label)) for label in labels]
     for cell in cells:
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E8EDF2")
+        cell.font, cell.fill = (
+            Font("Calibri", 11, bold=True),
+            PatternFill("solid", fgColor="E8EDF2"),
+        )
+    for cell, below in zip(cells, first_row, strict=False):
+        if _is_number(below):  # clear of the filter's button
+            cell.alignment = Alignment(horizontal="right", indent=2 * bool(sheet.auto_filter.ref))
     return cells
+
+
+def _is_number(value: object) -> bool:
+    value = value.value if isinstance(value, Rounded) else value
+    return isinstance(value, int | float | np.number) and math.isfinite(value)
 
 
 def _width(value: object) -> int:
@@ -108,7 +119,7 @@ def _table(sheet: Any, table: pd.DataFrame, formats: Mapping[str, str], written:
     sheet.freeze_panes = "A2"
     if table.shape[1]:
         sheet.auto_filter.ref = f"A1:{get_column_letter(table.shape[1])}{len(table) + 1}"
-    sheet.append(_heads(sheet, list(table.columns)))
+    sheet.append(_heads(sheet, list(table.columns), next(table.itertuples(False, None), ())))
     shown = [formats.get(name, "0.000") for name in table.columns]
     rows = table.itertuples(index=False, name=None)
     while block := list(islice(rows, 1000)):
@@ -160,7 +171,11 @@ def _chapters(sheet: Any, parts: Sequence[Part], document: Document) -> None:
     span = int(np.searchsorted(np.cumsum(widths), _PROSE)) + 1
     sheet.freeze_panes, sheet.sheet_view.showGridLines = "A2", False
     for number, (kind, row) in enumerate(lines, 1):
-        cells = _heads(sheet, row) if kind == "heads" else [_cell(sheet, value) for value in row]
+        cells = (
+            _heads(sheet, row, lines[number][1])
+            if kind == "heads"
+            else [_cell(sheet, value) for value in row]
+        )
         if len(row) == 1 or (kind == "fact" and isinstance(row[1], str)):
             # Excel does not make room for wrapped text in merged cells by itself.
             first, large = len(row), 1.4 if kind == "title" else 1
@@ -173,5 +188,5 @@ def _chapters(sheet: Any, parts: Sequence[Part], document: Document) -> None:
                 ends = get_column_letter(first), get_column_letter(span)
                 sheet.merged_cells.add(f"{ends[0]}{number}:{ends[1]}{number}")
         if kind in ("title", "bold"):
-            cells[0].font = Font(bold=True, size=15 if kind == "title" else 11)
+            cells[0].font = Font("Calibri", 15 if kind == "title" else 11, bold=True)
         sheet.append(cells)

@@ -71,11 +71,12 @@ def describe(found: Findings, title: str | None = None, explain: str | None = No
 
 def _title(found: Findings) -> str:
     structure, rows = found.structure, counted(found.rows, "row")
-    if structure is None:
+    if structure._missed:
         return f"{counted(found.k, 'cluster')} in {rows}"
     if structure.verdict == "none":
         return f"No distinct groups in {rows}"
-    return f"{structure.groups} {structure.verdict} groups in {rows}"
+    count = structure.groups if structure.verdict == "separate" else found.k
+    return f"{count} {structure.verdict} groups in {rows}"
 
 
 def _subtitle(found: Findings) -> str:
