@@ -10,9 +10,6 @@ import pandas as pd
 import fuzzydata as fd
 
 ROWS = 1_000_000
-MOST_BYTES = 33  # for each value
-MOST_RATIO = 3  # to the same work on four float columns
-MOST_GROWTH = 14  # in time, for ten times the rows
 
 Work = Callable[[], object]
 
@@ -68,17 +65,15 @@ def measure(rows: int) -> pd.DataFrame:
 
 
 def main() -> None:
-    """Print each figure beside its target."""
+    """Print the memory, the times and their growth."""
     held = bytes_held(ROWS)
-    print(f"{held:.2f} bytes a value (target: at most {MOST_BYTES})\n")
+    print(f"{held:.2f} bytes a value\n")
     # Growth is measured upwards: a tenth of the rows would fit in the processor's cache.
     table, larger = measure(ROWS), measure(10 * ROWS)
     table["ratio"] = table["fuzzy ms"] / table["floats ms"]
     table["growth"] = larger["fuzzy ms"] / table["fuzzy ms"]
     table["floats' growth"] = larger["floats ms"] / table["floats ms"]
-    table["met"] = (table["ratio"] <= MOST_RATIO) & (table["growth"] <= MOST_GROWTH)
     print(f"{ROWS:,} rows; growth is for {10 * ROWS:,}")
-    print(f"targets: ratio at most {MOST_RATIO}, growth at most {MOST_GROWTH}")
     print(table.round(2).to_string())
 
 

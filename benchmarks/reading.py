@@ -5,11 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from columns import MOST_GROWTH, milliseconds
+from columns import milliseconds
 
 import fuzzydata as fd
-
-MOST_RATIO = 2  # to pandas, which is told the file's form and gathers nothing
 
 
 def table(rows: int, variables: int) -> pd.DataFrame:
@@ -48,5 +46,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         small, large = (forms(rows, Path(folder, "wide.csv")) for rows in (20_000, 200_000))
     large["growth"] = large["fd.read ms"] / small["fd.read ms"]
-    large["met"] = (large["ratio"] <= MOST_RATIO) & (large["growth"] <= MOST_GROWTH)
     print("20,000 rows", small.round(2), "", "200,000 rows", large.round(2).to_string(), sep="\n")

@@ -34,10 +34,13 @@ _JOINED = 1e-3
 
 def _joined(rows: Rows, ended: list[Run], state: State) -> Run | None:
     """The run that a state has all but reached. Most starts end alike, and a tie goes to it."""
+    from scipy.optimize import linear_sum_assignment
+
     scale = state.shared["scale"]
     for run in ended:
-        order = squared_distances(run.state.prototypes / scale, state.prototypes / scale).argmin(1)
-        if len(set(order)) == state.k and change(rows, state.take(order), run.state) < _JOINED:
+        apart = squared_distances(run.state.prototypes / scale, state.prototypes / scale)
+        _, order = linear_sum_assignment(np.fmin(apart, 1e300))
+        if change(rows, state.take(order), run.state) < _JOINED:
             return run
     return None
 

@@ -1,0 +1,26 @@
+"""Whole fits of the costlier methods with their defaults, beside an older version's."""
+
+import warnings
+from functools import partial
+
+from _timing import fuzzy_blobs, medians, report, seconds
+from _trees import in_each_tree, parser
+
+import fuzzydata as fd
+
+METHODS = ("pfkm", "fcom", "sapcm", "gk", "seqsapcm")
+
+
+def measure(_: str) -> dict[str, float]:
+    """Seconds for each method."""
+    warnings.simplefilter("ignore", fd.FuzzyDataWarning)
+    frame = fuzzy_blobs(20_000, 8, 4, core=0.0)
+    fits = {name: partial(fd.cluster, "~ .", frame, 4, name) for name in METHODS}
+    return medians({name: partial(seconds, fit) for name, fit in fits.items()}, 3).to_dict()
+
+
+if __name__ == "__main__":
+    times = in_each_tree(parser(__doc__).parse_args(), measure)
+    if "old tree" in times:
+        times["times faster"] = times["old tree"] / times["this tree"]
+    report("Seconds for a fit: 20,000 rows by 8 triangular variables, k=4", times)
