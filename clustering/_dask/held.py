@@ -10,6 +10,7 @@ import pickle
 import shutil
 import sys
 import tempfile
+import threading
 import weakref
 from contextlib import suppress
 from functools import cache
@@ -25,6 +26,7 @@ _SPARE_BYTES = 2**31
 """What is left free on the disk."""
 _ALIGNMENT = 64
 _in_memory: dict[int, int] = {}
+_making = threading.Lock()
 
 
 class NoRoomError(OSError):
@@ -54,7 +56,8 @@ class WorkingCopy:
 
     def _write(self, pieces: list[Any], worker: Any) -> None:
         parent = worker.local_directory if worker else dask.config.get("temporary-directory", None)
-        folder = _folder(parent, os.getpid()).name
+        with _making:  # of two folders made at once, the one not cached would vanish in use
+            folder = _folder(parent, os.getpid()).name
         if shutil.disk_usage(folder).free < self._size + _SPARE_BYTES:
             raise OSError(f"{folder} is nearly full")
         descriptor, path = tempfile.mkstemp(dir=folder)
