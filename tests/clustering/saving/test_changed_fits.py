@@ -24,6 +24,7 @@ CASES = {name: {"method": name} for name in METHODS} | {
     "squared": {"method": "relational", "metric": "sqeuclidean", "noise": 9},
     "precomputed": {"method": "relational", "metric": "precomputed"},
     "joined": {"method": "mixture", "covariance": "full", "components": 3, "dof": np.inf},
+    "auto": {"method": "auto"},
     "searched": {"k": [2, 3], "tune": {"m": [1.5, 2]}, "weights": np.arange(30) % 3 + 1},
 }
 CHANGES = 20

@@ -14,6 +14,7 @@ from fuzzydata.clustering._saving import file as saving
 from fuzzydata.clustering._saving.checksum import seal
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.io.netcdf import to_dataset
+from tests.clustering.saving import make_fits
 from tests.clustering.tables import groups, quietly
 
 VERSION_1 = Path(__file__).with_name("fit_v1.nc")
@@ -100,6 +101,28 @@ def test_version_1_fits_of_each_method_still_predict_what_they_stored(tmp_path):
             stored, predicted = fit.augment().iloc[::-1, 4:], fit.predict(table()[::-1]).to_frame()
             pd.testing.assert_frame_equal(predicted, stored, obj=member.name)
             assert fit.method.name in fit.summary().title
+
+
+@pytest.mark.parametrize("name", make_fits.CALLS)
+def test_version_2_fits_keep_their_names_blank_cells_and_choices(name, tmp_path):
+    with tarfile.open(VERSION_1.with_name("methods_v2.tar.xz")) as archive:
+        (tmp_path / "fit.nc").write_bytes(archive.extractfile(f"{name}.nc").read())
+    with h5py.File(tmp_path / "fit.nc") as file:
+        assert file.attrs["fuzzydata_fit"] == 2
+    fit, new = fd.load(tmp_path / "fit.nc"), make_fits.table()[::-1]
+    predicted = fit.predict(new).to_frame()
+    pd.testing.assert_frame_equal(predicted, fit.augment()[predicted.columns][::-1])
+    assert fit.names == make_fits.NAMES
+    assert fit.labels.isna().sum() == (0 if name in ("auto", "fpcm") else 2)
+    assert make_fits.CALLS[name].get("trim") == fit.params.get("trim")
+    assert ("method='auto' chose" in "".join(fit.notes)) == (name == "auto")
+    assert (len(fit.selection) > 20) == (name == "auto")
+    assert make_fits.NAMES[2] in fit.summary().as_text()
+
+
+def test_an_automatic_fit_of_incomplete_rows_comes_back_exactly(tmp_path):
+    fit = fd.cluster("~ .", table(), method="auto").with_names({1: "Low"})
+    assert_same(again(fit, tmp_path), fit, table())
 
 
 def test_xarray_reads_the_file_without_us():
