@@ -39,5 +39,18 @@ def fuzzy_blobs(n: int, p: int, k: int, core: float = 1.0, gap: float = 3.0) -> 
 
 
 def report(title: str, table: pd.DataFrame | pd.Series) -> None:
-    """Print a titled table to three digits."""
-    print(f"\n{title}\n{table.to_string(float_format=lambda x: f'{x:.3g}')}", flush=True)
+    """Print a titled table to three digits, in Markdown, as `docs/performance.md` has it."""
+    frame = table.to_frame(table.name or "") if isinstance(table, pd.Series) else table
+    lines = [["", *frame.columns], ["---"] * (1 + frame.shape[1])]
+    lines += [[name, *values] for name, *values in frame.itertuples()]
+    print(f"\n{title}\n")
+    for line in lines:
+        print("|", " | ".join(map(_cell, line)), "|", flush=True)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(map(_cell, value))
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return str(value)

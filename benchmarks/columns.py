@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from _timing import report
 
 import fuzzydata as fd
 
@@ -67,14 +68,13 @@ def measure(rows: int) -> pd.DataFrame:
 def main() -> None:
     """Print the memory, the times and their growth."""
     held = bytes_held(ROWS)
-    print(f"{held:.2f} bytes a value\n")
+    print(f"{held:.2f} bytes a value")
     # Growth is measured upwards: a tenth of the rows would fit in the processor's cache.
     table, larger = measure(ROWS), measure(10 * ROWS)
     table["ratio"] = table["fuzzy ms"] / table["floats ms"]
     table["growth"] = larger["fuzzy ms"] / table["fuzzy ms"]
     table["floats' growth"] = larger["floats ms"] / table["floats ms"]
-    print(f"{ROWS:,} rows; growth is for {10 * ROWS:,}")
-    print(table.round(2).to_string())
+    report(f"{ROWS:,} rows; growth is for {10 * ROWS:,}", table)
 
 
 if __name__ == "__main__":

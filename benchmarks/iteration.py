@@ -64,7 +64,15 @@ def main() -> None:
     """Print the times and their ratios."""
     times = pd.DataFrame({f"{p} columns, k={k}": measure(p, k) for p, k in ((8, 5), (32, 8))})
     report(f"Milliseconds an iteration, {ROWS:,} rows", times)
-    report("As a multiple of fkm's", times / times.loc["fkm"])
+    pairs = [
+        ("fkm", "scikit-learn KMeans"),
+        ("scikit-fuzzy", "fkm"),
+        ("tribble-clustering", "fkm"),
+        ("fkm, m=1.7", "fkm"),
+        ("pfkm", "fkm"),
+    ]
+    ratios = {f"{one} to {other}": times.loc[one] / times.loc[other] for one, other in pairs}
+    report("Ratios", pd.DataFrame(ratios).T)
 
 
 if __name__ == "__main__":

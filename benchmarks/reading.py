@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from _timing import report
 from columns import milliseconds
 
 import fuzzydata as fd
@@ -46,4 +47,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         small, large = (forms(rows, Path(folder, "wide.csv")) for rows in (20_000, 200_000))
     large["growth"] = large["fd.read ms"] / small["fd.read ms"]
-    print("20,000 rows", small.round(2), "", "200,000 rows", large.round(2).to_string(), sep="\n")
+    ratios = {"20,000 rows": small["ratio"], "200,000 rows": large["ratio"]}
+    report("fd.read, in times pandas' time", pd.DataFrame(ratios).assign(growth=large["growth"]))
