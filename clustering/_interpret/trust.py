@@ -78,8 +78,9 @@ def rivals(fit: Fit) -> Rivals:
     if table is None or table["k"].nunique() < 2:
         return Rivals([fit.k], [], None)
     values = table[index] * (1 if INDICES[index].larger_is_better else -1)
-    ours = float(values[table["chosen"]].iloc[0])
-    others = (table["skipped"] == "") & (table["k"] != fit.k) & np.isfinite(values)
+    usable = (table["skipped"] == "") & np.isfinite(values)
+    ours = float(values[table["chosen"] | (usable & (table["k"] == fit.k))].max())
+    others = usable & (table["k"] != fit.k)
     best = values[others].groupby(table["k"]).max().sort_values(ascending=False, kind="stable")
     margin = _CLOSE_IN_LIKELIHOOD if index in LIKELIHOODS else _CLOSE * abs(ours)
     return Rivals(

@@ -83,7 +83,10 @@ def verdict(found: Findings, words: int = 12) -> Paragraph:
         text = "They are more than one cloud, but shade into each other with no gap between."
     else:
         lead = f"The {rows} form {structure.groups} separate groups."
-        text = "They are really there: few or no rows lie between them."
+        gaps = structure.pairs[structure.pairs["gap"]]
+        deep = (4 * gaps["between"] <= gaps["centre"]).all()
+        between = "few or no rows lie" if deep else "the rows thin out"
+        text = f"They are really there: {between} between them."
         if joined := [each for each in structure.sets if len(each) > 1]:
             first, *others = (brief(found.name(g - 1), words) for g in joined[0])
             text += (
@@ -162,7 +165,7 @@ def _steadiness(found: Findings, words: int) -> Iterator[Paragraph]:
     if found.k == 1 and found.structure.verdict == "none":
         text = "A search for several groups found none that describe the rows clearly better."
         if others:
-            text = f"Up to {others[-1]} groups were tried, and none described the rows better."
+            text = f"Up to {others[-1]} groups were tried, and no division was convincing."
         yield Paragraph(text, "How sure:")
     if table is None or table["agreement"].isna().all():
         return

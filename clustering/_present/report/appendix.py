@@ -10,6 +10,7 @@ from fuzzydata.clustering._interpret.profile import marks
 from fuzzydata.clustering._present.findings import Findings
 from fuzzydata.clustering._present.glossary import glossary
 from fuzzydata.clustering._present.report import figures
+from fuzzydata.clustering._present.report.rows import outliers_by_name
 from fuzzydata.clustering._present.summary import summarize
 from fuzzydata.core.printing.cluster_names import named_columns, named_rows
 from fuzzydata.core.printing.document import REPORT_ROWS, Paragraph, Part, as_block
@@ -26,6 +27,8 @@ def appendix(found: Findings, regression: list[Section]) -> list[Part]:
     for section in rest:
         if section.title == "Prototypes" and found.portrait.middles:
             section = replace(section, body=_prototypes(found))
+        if section.title == "Least typical rows":
+            sections += outliers_by_name(found)
         if section.title != "Notes":
             sections.append(section)
         if section.title == "Clusters":

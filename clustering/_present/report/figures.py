@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from fuzzydata.clustering._present.blanks import incomplete
 from fuzzydata.clustering._present.findings import Findings
 from fuzzydata.clustering._present.plots import Plots
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 
 WIDTH = 7.0  # inches between the margins of an A4 page
 _NARROW = 6.2  # which can still be read on a phone
-_ARROWS = 6
+_ARROWS, _NAMED, _MAPPED = 6, 5, 1500
 
 
 def _picture(
@@ -46,21 +48,27 @@ def leading(found: Findings) -> Iterator[Picture]:
         caption += " A blank cell is drawn at its cluster's centre."
     if found.sampled:
         caption += f" It shows a sample of {len(found.held.scores.labels):,} rows."
-    yield _picture(caption, partial(_map, plot, flat), 4.0, _NARROW)
+    outliers = found.held.prediction.outliers
+    # Beside a sample of the other rows, all the outliers would seem to fill the gaps.
+    if len(found.held.scores.labels) > _MAPPED and len(found.misfits.rows) > _NAMED:
+        outliers = pd.Series(False, outliers.index)
+        outliers.iloc[found.misfits.rows[:_NAMED]] = True
+        caption += " Only the farthest outliers are marked."
+    yield _picture(caption, partial(_map, plot, flat, outliers), 4.0, _NARROW)
 
 
-def _map(plot: Plots, flat: bool, ax: "Axes") -> None:
+def _map(plot: Plots, flat: bool, outliers: pd.Series, ax: "Axes") -> None:
     from fuzzydata.plotting import biplot, rectangles
 
     fit = plot._fit
     options: dict[str, Any] = {
         "labels": fit.prediction.labels,
-        "outliers": fit.prediction.outliers,
+        "outliers": outliers,
         "prototypes": fit.prototypes,
         "cluster_names": plot._names,
         "boxes": "none",
-        "names": 5,
-        "max_rows": 1500,
+        "names": _NAMED,
+        "max_rows": _MAPPED,
         "ax": ax,
     }
     if flat:
@@ -89,9 +97,9 @@ def profiles(found: Findings) -> Iterator[Picture]:
     if plot._precomputed:
         return
     caption = "The centre of each cluster" + " across the variables" * (count > 1) + "."
-    if k not in IN_LANES and (count > _dots.MOST_IN_LINE or plot._unlike_units):
+    if k not in IN_LANES and (k == 1 or count > _dots.MOST_IN_LINE or plot._unlike_units):
         draw = partial(plot.profiles, standardize=False, dots=True, variables=40)
-        height = min(_dots.height(min(count, 40), k), 8) - 0.3
+        height = max(min(_dots.height(min(count, 40), k), 8) - 0.3, 1.6)
         if count > _dots.MOST_IN_LINE and k > 1:
             caption += " Variables stand under the cluster that is highest on them."
     else:

@@ -17,7 +17,7 @@ from fuzzydata.core.runtime.errors import counted
 from fuzzydata.core.tables.frames import corners_of
 
 MOST_MEMBERS = 2000
-_FARTHEST = 30  # outliers in the table, when there are too many for it to hold them all
+_FARTHEST = 20  # outliers in the table, when there are too many for it to hold them all
 _NAMES_ROOM = 1800  # characters of one cluster's outliers: about twenty lines
 _DROPPED_NAMES = 10
 _SPREAD_OUT = 0.3  # the share of a distance below which no one variable makes an outlier
@@ -53,10 +53,6 @@ def outliers(found: Findings) -> Part:
         note += f" These are {shown} of {listed:,}; all are in {_WORKBOOK}."
     if listed:
         items.append(Section("", _outlier_table(found, shown).set_index("row"), note))
-    if shown < listed:
-        items.append(
-            Section("More outliers by name", list(_by_cluster(found)), "The farthest first.")
-        )
     whole = partial(_outlier_table, found, listed, numbers=True)
     return Part("Outliers", [*items, Sheet("Outliers", whole)])
 
@@ -86,6 +82,12 @@ def _outlier_table(found: Findings, count: int, numbers: bool = False) -> pd.Dat
         rows.append(row | {"score": Rounded(score, f"{score:.1f}", "0.0")})
     result = pd.DataFrame(rows, dtype=object)
     return result if found.k > 1 else result.drop(columns="cluster", errors="ignore")
+
+
+def outliers_by_name(found: Findings) -> Iterator[Section]:
+    """For the appendix, more of the outliers than their chapter's table has room for."""
+    if len(found.misfits.rows) > REPORT_ROWS:
+        yield Section("Outliers by name", list(_by_cluster(found)), "The farthest first.")
 
 
 def _by_cluster(found: Findings) -> Iterator[str]:

@@ -211,7 +211,7 @@ def test_many_rows_and_outliers_are_counted_and_left_to_the_workbook(rng):
     pointer, dropped, _ = members(Findings(fit._fit)).items
     assert re.search("2,087 rows are too many .* workbook", pointer.text)
     assert dropped.text == "0; 1; 2; 3; 4; 5; 6; 7; 8; 9; and 3 more"
-    (line,) = sections(outliers(Findings(fit._fit)))["More outliers by name"].body
+    (line,) = listed(fit)["Outliers by name"]
     names, more = re.search(r": (.*); and (\d+) more", line).groups()
     assert len(names.split("; ")) + int(more) == fit.outliers.sum()
     assert names.startswith(f"{fit.outlier_scores.idxmax()};")
