@@ -319,7 +319,7 @@ class Clustering(PerRow):
         """What was found and how sure it is, in at most 220 plain words.
 
         It says whether the groups are really there, the size of each and what sets it apart, which
-        rows fit nowhere, whether the clusters came back in 30 resamples, and one caveat.
+        rows fit nowhere, whether the clusters came back in 20 resamples, and one caveat.
 
         Parameters
         ----------

@@ -13,7 +13,8 @@ from fuzzydata.core.runtime.errors import FuzzyDataError
 from fuzzydata.core.runtime.typing import Ints
 from fuzzydata.validity._internal import INDICES, LIKELIHOODS
 
-RESAMPLES = 30
+RESAMPLES = 20
+_TOL = 1e-3  # only the labels count, and they settle long before the prototypes do
 _ROWS, _ROWS_IN_PAIRS, _CELLS = 3000, 600, 100_000
 _LEAST = 10  # rows of a cluster, below which a sample cannot speak for it
 _CLOSE = 0.1  # of the best value of an index
@@ -38,8 +39,10 @@ def resample(fit: Fit, progress: bool | None) -> Resampling:
     few = fit
     if len(used) > most and not is_of_distances(fit):
         few = _part(fit, np.sort(np.random.default_rng(0).choice(len(used), most, replace=False)))
+    options = fit.record.options | {"tol": max(fit.record.options.get("tol") or 0.0, _TOL)}
+    rough = Fit(few.data, few.model, few.scores, replace(fit.record, options=options))
     try:
-        result = stability(few, RESAMPLES, 0.5, 0, None, None, None, progress)
+        result = stability(rough, RESAMPLES, 0.5, 0, None, None, None, progress)
     except FuzzyDataError as error:
         return Resampling(None, 0, [str(error)])
     table = result.clusters
