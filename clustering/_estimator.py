@@ -231,7 +231,8 @@ class FuzzyClusterer(
         """
         with Threads(self.n_jobs) as threads:
             rows = self._rows(X, threads, sample_weight)
-            model, name = self.clustering_._fit.model, self.clustering_._fit.record.index
+            model = self.clustering_._fit.model
+            name = self.index or model.method._index
             try:
                 value = INDICES[name].compute(partition_of(rows, model.method, model.state))
             except UndefinedIndexError as error:

@@ -15,6 +15,7 @@ from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.outliers import CUTOFF
 from fuzzydata.clustering._engine.threads import Threads
 from fuzzydata.clustering._fit.fitting import Request, fit_source
+from fuzzydata.clustering._input.identifiers import unasked
 from fuzzydata.clustering._input.missing import read_missing
 from fuzzydata.clustering._search.selection import make_plan
 from fuzzydata.clustering.methods import METHODS, resolve
@@ -109,7 +110,8 @@ def cluster(
     progress : bool, optional
         Show a progress bar. By default it appears after two seconds, in a terminal or notebook.
     **method_parameters
-        Parameters of the method, such as ``m=2``.
+        Parameters of the method, such as ``m=2``. If `m` is left out and the fit collapses, as it
+        does with many variables, m is lowered and a note says so.
 
     Returns
     -------
@@ -133,6 +135,7 @@ def cluster(
         others = {"init": init, "init_memberships": init_memberships, "tune": tune, "index": index}
         _check_automatic(others | {"components": method_parameters.get("components")})
     plan = make_plan(named, method_parameters, tune)
+    usual_index = index is None
     index = named._index if index is None else check_choice("index", index, INDICES)
     cutoff = check_number("outlier_cutoff", outlier_cutoff, at_least=0)
     options: dict[str, Any] = {
@@ -158,7 +161,11 @@ def cluster(
             source, idle = given.useful_source(threads)
             fit = fit_automatically(source, request, threads, on_idle(idle))
         else:
-            fit = fit_source(given.source(threads), request, threads)
+            source, request = given.source(threads), replace(request, usual_index=usual_index)
+            if getattr(named, "metric", None) != "precomputed":
+                codes = unasked(formula, source.table.frame, source.table.terms)
+                request = replace(request, identifiers=codes)
+            fit = fit_source(source, request, threads)
     return (Clustering if fit.in_memory is fit else LazyClustering)(fit)
 
 

@@ -269,7 +269,8 @@ class Clustering(PerRow):
             The level of the intervals.
         weight_type : {"frequency", "sampling"}, optional
             Whether the fit's weights count observations or come from a survey's design. By
-            default they are counts if they are all whole numbers.
+            default they are counts if they are all whole numbers, with a warning if they average
+            over 4.
 
         Examples
         --------

@@ -49,7 +49,10 @@ class Loop:
 
     def fit(self, method: Method, k: int | None) -> Run:
         """The method's own way to k clusters, with the clusters in their final order."""
-        return self.ordered(method._solve(self, k))
+        run = method._solve(self, k)
+        if not run.contest and (first := self._memory.get((method._first_fit, k))):
+            run = replace(run, contest=first.contest)
+        return self.ordered(run)
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """A value computed once for these rows: a search builds many candidates on the same fit."""
@@ -78,12 +81,14 @@ class Loop:
             if len(few.distinct(k)) == k:
                 with suppress(CollapseError):
                     trial = replace(self, rows=few)._least(method, starts, prepare)
-                    return self._least(method, [Start(trial.state.prototypes)], prepare)
+                    run = self._least(method, [Start(trial.state.prototypes)], prepare)
+                    return replace(run, contest=trial.contest)
         return self._least(method, starts, prepare)
 
     def _least(self, method: Method, starts: list[Start], prepare: Callable[[State], State]) -> Run:
         best: Run | None = None
         failure: CollapseError | None = None
+        contest = []
         for start in starts:
             try:
                 state = method._begin(self.rows, start)
@@ -91,12 +96,13 @@ class Loop:
             except CollapseError as error:
                 failure = error
                 continue
+            contest.append((run.loss, run.state))
             if best is None or improves(run.loss, best.loss):
                 best = run
         if best is None:
             assert failure is not None
             raise failure
-        return self.ordered(best)
+        return self.ordered(replace(best, contest=tuple(contest)))
 
     def limits(self, method: Method) -> tuple[float, int]:
         """The tolerance and the most iterations."""

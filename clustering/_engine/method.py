@@ -106,6 +106,11 @@ class Method(_Remembering, ABC):
         return "k-means++"
 
     @property
+    def _first_fit(self) -> "Method | None":
+        """The method that is given the starts, if this one goes on from its fit."""
+        return None
+
+    @property
     def _scale_free(self) -> bool:
         """Whether the variables' units are of no account, so that standardising would not help."""
         return False

@@ -65,6 +65,8 @@ class Run:
     history: Floats
     converged: bool
     notes: tuple[str, ...] = ()
+    contest: tuple[tuple[float, State], ...] = ()
+    """The loss and last state of each start that this run, or its first fit, was chosen from."""
 
     @property
     def loss(self) -> float:

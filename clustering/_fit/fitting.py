@@ -1,6 +1,6 @@
 """From checked arguments and a `Source` to a `Fit` with its notes."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,13 +9,28 @@ from typing import Any
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.threads import Threads
+from fuzzydata.clustering._fit.collapse import at_lower_m, coincident
 from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._fit.missing_notes import on_missing
-from fuzzydata.clustering._fit.notes import Note, on_fit, on_scales, on_search
+from fuzzydata.clustering._fit.notes import (
+    Note,
+    on_fit,
+    on_identifiers,
+    on_scales,
+    on_search,
+    on_starts,
+)
 from fuzzydata.clustering._fit.provenance import Record
 from fuzzydata.clustering._fit.source import Source
 from fuzzydata.clustering._input.k_and_start import check_magnitude, read_init, read_k
-from fuzzydata.clustering._search.selection import Candidate, Plan, choose, search, tabulate
+from fuzzydata.clustering._search.selection import (
+    Candidate,
+    Plan,
+    choose,
+    search,
+    tabulate,
+    value_of,
+)
 from fuzzydata.core.runtime.errors import warn
 from fuzzydata.core.runtime.progress import Progress
 from fuzzydata.validity._internal import LIKELIHOODS
@@ -37,6 +52,10 @@ class Request:
     n_jobs: int | None = None
     executor: Executor | None = None
     progress: bool | None = None
+    usual_index: bool = False
+    """Whether `index` is the method's own, for want of one from the caller."""
+    identifiers: tuple[Hashable, ...] = ()
+    """The variables that look like row numbers or codes, and were not asked for by name."""
 
 
 def fit_source(source: Source, request: Request, threads: Threads) -> Fit:
@@ -46,35 +65,57 @@ def fit_source(source: Source, request: Request, threads: Threads) -> Fit:
     init = read_init(request.init, request.init_memberships, source.table)
     loop = replace(Loop(rows, **request.options), init=init)
     ks = read_k(request.k, plan.methods[0], loop.init, rows)
-    notes = [Note(text) for text in plan.notes]
-    if len(ks) == 1 and not plan.free:
+
+    def trial(loop: Loop, plan: Plan, index: str) -> list[Candidate]:
+        if len(ks) > 1 or plan.free:
+            return search(loop, plan, ks, index, threads, request.executor, request.progress)
         with Progress("Clustering", None, request.progress, "step") as bar:
             run = replace(loop, pulse=bar.advance).fit(plan.methods[0], ks[0])
-        best, selection = Candidate(plan.methods[0], run.state.k, run), None
-    else:
-        candidates = search(loop, plan, ks, index, threads, request.executor, request.progress)
+        return [Candidate(plan.methods[0], run.state.k, run)]
+
+    candidates, notes = trial(loop, plan, index), [Note(text) for text in plan.notes]
+    # Among nearly hard partitions, Xie-Beni merges the two nearest groups more often.
+    then = "silhouette" if request.usual_index and len(ks) > 1 and not plan.free else index
+    if lowered := at_lower_m(candidates, trial, loop, plan, index, then):
+        candidates, index = lowered.candidates, lowered.index
+        notes.append(Note(lowered.note))
+    best, selection = candidates[0], None
+    if len(ks) > 1 or plan.free:
         best = choose(candidates, index)
         selection = tabulate(candidates, best, plan.free, index)
-        notes += on_search(candidates, best)
+        if index != request.index:  # programs read the usual index's column
+            selection.insert(
+                2, request.index, [value_of(each, rows, request.index) for each in candidates]
+            )
+        notes += on_search(candidates, best, index)
         if best.batched:  # so that `method=fit.method` repeats the fit to the last digit
             best = replace(best, run=loop.fit(best.method, best.k))
     assert best.run is not None
-    run = loop.ordered(best.run)
+    if not coincident(rows, best.method, best.run.state):  # which says more
+        notes += on_starts(rows, best.run)
+    run = replace(loop.ordered(best.run), contest=())
     record = Record(
         request.call, run, index, selection, (), request.options, request.n_jobs, ks[-1]
     )
-    return diagnosed(source.result(best.method, request.cutoff, record), rows, notes)
+    return diagnosed(
+        source.result(best.method, request.cutoff, record), rows, notes, request.identifiers
+    )
 
 
-def diagnosed(fit: Fit, rows: Rows, more: Iterable[Note]) -> Fit:
+def diagnosed(
+    fit: Fit, rows: Rows, more: Iterable[Note], identifiers: Sequence[Hashable] = ()
+) -> Fit:
     """The fit with the notes on it and on its data, then `more`. Grave ones are also warnings."""
     tried = fit.record.selection
     chose_k = tried is not None and tried["k"].nunique() > 1
     chose_k &= fit.record.index not in LIKELIHOODS  # by distances, which have units
+    # Standardising would only hide an identifier's large numbers.
+    scaled = fit.data.standardized or identifiers
     notes = [
+        *on_identifiers(identifiers),
         *on_fit(rows, fit.model, fit.record.run, fit.census, partial(_members, fit)),
         *on_missing(rows, fit.model, fit.dropped),
-        *([] if fit.data.standardized else on_scales(rows, fit.model, chose_k)),
+        *([] if scaled else on_scales(rows, fit.model, chose_k)),
         *more,
     ]
     for note in notes:

@@ -6,13 +6,19 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, Rows
-from fuzzydata.clustering._engine.state import Run
+from fuzzydata.clustering._engine.state import Run, State
 from fuzzydata.clustering._fit.cluster_totals import Census
+from fuzzydata.clustering._fit.collapse import coincident, flat
 from fuzzydata.clustering._fit.model import Model
 from fuzzydata.clustering._search.selection import Candidate
+from fuzzydata.core.formula.syntax import quote
 from fuzzydata.core.runtime.errors import counted, listing, show
-from fuzzydata.core.tables.coordinates import MIDDLE
-from fuzzydata.validity._internal import gaps
+from fuzzydata.core.runtime.typing import Ints
+from fuzzydata.core.tables.coordinates import MIDDLE, squared_distances
+from fuzzydata.validity._external import Confusion
+from fuzzydata.validity._internal import LIKELIHOODS, gaps
+
+_NEARLY, _ALIKE = 0.05, 0.95
 
 Members: TypeAlias = Callable[[list[int]], list[Hashable]]
 """The labels of the rows in the clusters of these numbers, as far as they are in memory."""
@@ -101,26 +107,9 @@ def _clusters(numbers: list[int], one: str, several: str) -> str:
     return f"Clusters {listing(numbers)} {several}"
 
 
-def coincident(rows: Rows, model: Model) -> tuple[int, int] | None:
-    """The numbers of the two nearest clusters, if their prototypes all but coincide."""
-    state = model.state
-    if own := model.method._separation(state):
-        between, variance = own[0] / own[1][:, np.newaxis], 1.0
-        between = np.maximum(between, between.T) + np.diag(np.full(state.k, np.inf))
-    else:
-        stretch = rows.space.stretch(state.w)
-        # A few wild rows inflate the variance, beside which any two real clusters would coincide.
-        variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
-        between = gaps(state.prototypes * stretch)
-    if between.min() < 0.01 * variance * min(1.0, (6 / state.k) ** 2):
-        first, second = divmod(int(between.argmin()), state.k)
-        return first + 1, second + 1
-    return None
-
-
 def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
     k, parameters = model.state.k, model.method._parameters()
-    if pair := coincident(rows, model):
+    if pair := coincident(rows, model.method, model.state):
         first, second = pair
         yield Note(
             f"The prototypes of clusters {first} and {second} coincide, so the data show fewer "
@@ -128,7 +117,7 @@ def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
             grave=True,
         )
     top = census.membership.sum() / rows.mass
-    if top > 0 and (top - 1 / k) / (1 - 1 / k) < 0.1 and parameters.get("noise") is None:
+    if top > 0 and flat(top, k) and parameters.get("noise") is None:
         yield Note(
             f"All memberships are near 1/{k} (the largest averages {top:.2f}), so they hardly "
             f"tell the clusters apart. Lower k{model.method._to_sharpen}.",
@@ -136,7 +125,48 @@ def _collapse(rows: Rows, model: Model, census: Census) -> Iterator[Note]:
         )
 
 
-def on_search(candidates: Sequence[Candidate], best: Candidate) -> Iterator[Note]:
+def on_starts(rows: Rows, run: Run) -> Iterator[Note]:
+    """Starts that ended nearly as well as the best, but parted the rows otherwise."""
+    sample, k = rows.sample, run.state.k
+    if len(run.contest) < 2 or k < 2:
+        return
+    least = min(loss for loss, _ in run.contest)
+    near = [each for each in run.contest if each[0] - least <= _NEARLY * abs(least)]
+    near.sort(key=lambda each: each[0])
+    if near[-1][0] - least <= 1e-6 * abs(least):
+        return
+    best, *others = (_nearest(rows, state) for _, state in near)
+    rands = [Confusion.of(best, o, (k, k), sample.weights).pairs().adjusted_rand() for o in others]
+    alike = 1 + sum(rand >= _ALIKE for rand in rands)
+    if alike < len(near) and alike <= len(run.contest) / 2:
+        yield Note(
+            f"The starts disagree: {alike} of {len(run.contest)} found these clusters, and "
+            f"{len(near) - alike} fitted nearly as well with others (adjusted Rand index down to "
+            f"{min(rands):.2f}). Another seed or order of the columns may give other clusters. "
+            f"Raise starts, such as starts={10 * len(run.contest)}, and check fit.stability()."
+        )
+
+
+def _nearest(rows: Rows, state: State) -> Ints:
+    stretch, sample = rows.space.stretch(state.w), rows.sample
+    d = squared_distances(sample.x * stretch, state.prototypes * stretch, sample.present)
+    return np.asarray(d.argmin(axis=1))
+
+
+def on_identifiers(names: Sequence[Hashable]) -> Iterator[Note]:
+    """Row numbers and codes that the formula's dot took for variables."""
+    if names:
+        one = len(names) == 1
+        minus = " - ".join(quote(str(name)) for name in names)
+        yield Note(
+            f"{listing(names)} {'looks' if one else 'look'} like row numbers or codes, yet '.' "
+            f"took {'it' if one else 'them'} into the fit, whose clusters may then mean nothing. "
+            f"Write '~ . - {minus}'; or, for a real measurement, name it in the formula.",
+            grave=True,
+        )
+
+
+def on_search(candidates: Sequence[Candidate], best: Candidate, index: str) -> Iterator[Note]:
     """Reasons to doubt the choice among the candidates."""
     if best.excused:
         yield Note(
@@ -154,6 +184,12 @@ def on_search(candidates: Sequence[Candidate], best: Candidate) -> Iterator[Note
             "fit.selection are therefore estimates. Pass one k to fit it to all the rows."
         )
     ks = {candidate.k for candidate in candidates if candidate.k is not None}
+    if len(ks) > 1 and 1 in ks and index not in LIKELIHOODS:
+        yield Note(
+            f"k=1 was on offer, but {index} cannot tell whether there are groups at all: it only "
+            "compares ways to divide the rows. Check fit.structure(), or pass method='auto', which "
+            "can choose k=1."
+        )
     if len(ks) > 1 and best.k == max(ks) and not best.method._finds_k:
         yield Note(
             f"k={best.k} is the largest that was tried, so a larger one may be better, or the "

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_any_real_numeric_dtype
 
+from fuzzydata.core.formula.syntax import Dot, Name, read_formula
+from fuzzydata.core.formula.term import Term
 from fuzzydata.core.runtime.typing import Floats
 
 _THINGS = (
@@ -41,6 +43,15 @@ def identifiers(frame: pd.DataFrame, names: Iterable[Hashable]) -> list[Hashable
             if len(values) > 2 and _identifies(_words(name), values):
                 found.append(name)
     return found
+
+
+def unasked(formula: str, frame: pd.DataFrame, terms: Iterable[Term]) -> tuple[Hashable, ...]:
+    """The identifiers that are among the formula's `terms` through its dot alone."""
+    items = [item for _, item in read_formula(formula)[1]]
+    if Dot() not in items:
+        return ()
+    named = {item.text for item in items if isinstance(item, Name)}
+    return tuple(identifiers(frame, (term.name for term in terms if str(term.name) not in named)))
 
 
 def _whole_numbers(column: pd.Series) -> Floats:

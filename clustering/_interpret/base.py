@@ -7,8 +7,11 @@ import pandas as pd
 
 from fuzzydata.core.printing.summary import Summary
 from fuzzydata.core.runtime.checks import check_choice
-from fuzzydata.core.runtime.errors import FuzzyDataError
+from fuzzydata.core.runtime.errors import FuzzyDataError, warn
 from fuzzydata.core.runtime.typing import Floats
+
+_SURVEY_LIKE = 4
+"""Above this mean, whole weights may well be a survey's, and a wrong reading is costly."""
 
 
 class Analysis(ABC):
@@ -45,6 +48,15 @@ def weights_are_counts(weights: Floats | None, weight_type: str | None) -> tuple
             "weight_type='frequency' needs weights that are whole numbers. "
             "For survey weights, pass weight_type='sampling'."
         )
+    if whole and weight_type is None and (mean := weights[weights > 0].mean()) > _SURVEY_LIKE:
+        doubt = (
+            f"The weights are whole numbers, so {np.count_nonzero(weights):,} rows were read as "
+            f"{weights.sum():,.0f} observations. If they are survey weights, the results are far "
+            f"too sure, with errors about {np.sqrt(mean):.0f} times too small: pass "
+            "weight_type='sampling'. If they are counts, pass weight_type='frequency'."
+        )
+        warn(doubt)
+        return True, [doubt]
     if whole and weight_type != "sampling":
         return True, [
             "A weight of 2 counts as two observations. For survey weights, which do not add "

@@ -15,6 +15,7 @@ from fuzzydata.clustering._engine.compiled_method import CompiledMethod
 from fuzzydata.clustering._engine.loop import CollapseError, Loop
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.partition import partition_of
+from fuzzydata.clustering._engine.rows import Rows
 from fuzzydata.clustering._engine.state import Run
 from fuzzydata.clustering._engine.threads import Threads, map_on
 from fuzzydata.clustering._search.batch import Judged, fit_together, suits
@@ -145,6 +146,14 @@ def judge(loop: Loop, method: Method, k: int | None, index: str) -> Candidate:
     atypical = method._skips_atypical and partition.sum(_atypical) >= partition.n / 2
     skipped = ATYPICAL if atypical else method._flaw(loop.rows, run.state)
     return Candidate(method, partition.k, run, value, skipped)
+
+
+def value_of(candidate: Candidate, rows: Rows, index: str) -> float:
+    """A candidate's value of another index, or NaN if it has none."""
+    if candidate.run is not None:
+        with suppress(UndefinedIndexError):
+            return INDICES[index].compute(partition_of(rows, candidate.method, candidate.run.state))
+    return math.nan
 
 
 def _atypical(piece: Piece) -> float:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from fuzzydata.clustering._fit.collapse import coincident
 from fuzzydata.clustering._fit.fit import Fit
-from fuzzydata.clustering._fit.notes import coincident
 from fuzzydata.core.runtime.typing import Floats, Ints
 from fuzzydata.datasets._sample import Sample
 from fuzzydata.validity._external import Confusion
@@ -46,7 +46,9 @@ def measure(fit: Fit, sample: Sample) -> dict[str, Any]:
         partners, values["rec"] = matching(prototypes, sample.prototypes)
     if fit.k > 1:
         values["sep"] = sep(prototypes)
-        values["coincident"] = int(coincident(fit.data.rows(), fit.model) is not None)
+        values["coincident"] = int(
+            coincident(fit.data.rows(), fit.method, fit.model.state) is not None
+        )
     if clean.sum() > 1:
         pairs = Confusion.of(classes, scores.labels, (k, fit.k), None).pairs()
         values["adjusted_rand"] = pairs.adjusted_rand()

@@ -69,9 +69,13 @@ class CPKM(WeightedMethod):
         self._check("m", check_number, above=1)
         self._check("eta", check_number, above=1)
 
+    @property
+    def _first_fit(self) -> FKM:
+        return FKM(m=self.m, w=self.w)
+
     def _solve(self, loop: Loop, k: int | None) -> Run:
         assert k is not None
-        rows, fuzzy = loop.rows, loop.best(FKM(m=self.m, w=self.w), k).state
+        rows, fuzzy = loop.rows, loop.best(self._first_fit, k).state
         beta = rows.moments[1] @ rows.space.stretch(fuzzy.w) ** 2 or rows.spread**2
         if loop.given_start:
             return loop.best(self, k, lambda state: state.sharing(beta=beta))

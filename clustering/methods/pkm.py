@@ -82,6 +82,10 @@ class PossibilisticMethod(WeightedMethod):
         if self.gamma is not None and self.gamma_scale != 1:
             raise FuzzyDataError("Give gamma or gamma_scale, not both.")
 
+    @property
+    def _first_fit(self) -> FKM:
+        return FKM(m=self.m, w=self.w)
+
     def _solve(self, loop: Loop, k: int | None) -> Run:
         assert k is not None
         if self._starts_afresh(loop):
@@ -94,7 +98,7 @@ class PossibilisticMethod(WeightedMethod):
                 first = [self._begin(loop.rows, start) for start in loop.draw(self, k)]
             else:
                 # Once, from the fuzzy fit: other starts gain only by mispairing γ and cluster.
-                first = [loop.best(FKM(m=self.m, w=self.w), k).state]
+                first = [loop.best(self._first_fit, k).state]
             return list(map(self._with_gamma(loop, k), first))
 
         return loop.remember((self.name, k, self.m, self.w, self.gamma, self.gamma_scale), states)
@@ -103,7 +107,7 @@ class PossibilisticMethod(WeightedMethod):
         return loop.given_start or (self._restarts and loop.init == "random")
 
     def _with_gamma(self, loop: Loop, k: int) -> Callable[[State], State]:
-        fkm = FKM(m=self.m, w=self.w)
+        fkm = self._first_fit
         if self.gamma is None:
             gamma = self.gamma_scale * loop.remember(
                 ("reach", fkm, k), lambda: reach(loop.rows, fkm, loop.best(fkm, k).state)[0]

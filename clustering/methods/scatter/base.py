@@ -110,7 +110,8 @@ class ScatterMethod(Method):
         # So has one that shrinks onto a single answer of a rating scale.
         runs = [run for run in runs if not _stuck(rows, run.state)] or runs
         least = min(run.loss for run in runs)
-        return next(run for run in runs if run.loss <= least + 1e-9 * abs(least))
+        best = next(run for run in runs if run.loss <= least + 1e-9 * abs(least))
+        return replace(best, contest=tuple((run.loss, run.state) for run in runs))
 
     def _unit_free(self, loop: Loop, best: Run) -> list[Run]:
         """A run from standardised variables, unless `best` already parts the rows as they do.

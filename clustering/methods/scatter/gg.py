@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzydata.clustering._engine.layout import Held, Layout
 from fuzzydata.clustering._engine.loop import Loop
-from fuzzydata.clustering._engine.method import EXPONENTS
+from fuzzydata.clustering._engine.method import EXPONENTS, Method
 from fuzzydata.clustering._engine.state import Run, Start, State
 from fuzzydata.clustering.methods.scatter.balance import FIRST_FIT
 from fuzzydata.clustering.methods.scatter.base import (
@@ -78,6 +78,10 @@ class GG(ScatterMethod):
         mass = np.maximum(sums.mass, TINY)
         state = replace(state, each={"log_prior": np.log(mass) - np.log(mass.sum())})
         return shaped(state, h, per(squares, mass))
+
+    @property
+    def _first_fit(self) -> Method:
+        return FIRST_FIT
 
     def _solve(self, loop: Loop, k: int | None) -> Run:
         assert k is not None

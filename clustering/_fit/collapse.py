@@ -1,0 +1,150 @@
+"""Fits whose prototypes fall together, and the lower m that parts them.
+
+With many variables a row is about as far from every prototype. Above a critical m, the least loss
+then has them all at the grand mean, however clear the groups are.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fuzzydata.clustering._engine.loop import Loop
+from fuzzydata.clustering._engine.method import Method
+from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, MemoryRows, Rows
+from fuzzydata.clustering._engine.starts import GivenMemberships
+from fuzzydata.clustering._engine.state import State
+from fuzzydata.clustering._search.selection import Candidate, Plan
+from fuzzydata.validity._internal import gaps
+
+Trial: TypeAlias = Callable[[Loop, Plan, str], list[Candidate]]
+"""Fits a plan's candidates, and judges them by an index."""
+
+_LADDER = (1.3, 1.2, 1.1, 1.05)
+_SHARP = 0.5
+"""The modified partition coefficient from which memberships tell clusters well apart."""
+
+
+def coincident(rows: Rows, method: Method, state: State) -> tuple[int, int] | None:
+    """The numbers of the two nearest clusters, if their prototypes all but coincide."""
+    if own := method._separation(state):
+        between, variance = own[0] / own[1][:, np.newaxis], 1.0
+        between = np.maximum(between, between.T) + np.diag(np.full(state.k, np.inf))
+    else:
+        stretch = rows.space.stretch(state.w)
+        # A few wild rows inflate the variance, beside which any two real clusters would coincide.
+        variance = min(float(rows.moments[1] @ stretch**2), 4 * rows.spread**2)
+        between = gaps(state.prototypes * stretch)
+    if between.min() < 0.01 * variance * min(1.0, (6 / state.k) ** 2):
+        first, second = divmod(int(between.argmin()), state.k)
+        return first + 1, second + 1
+    return None
+
+
+def flat(top: float, k: int) -> bool:
+    """Whether memberships whose largest averages `top` are all but 1/k."""
+    return (top - 1 / k) / (1 - 1 / k) < 0.1
+
+
+class _Health(NamedTuple):
+    """A fit can be neither: soft memberships alone are no collapse."""
+
+    sharp: bool
+    collapsed: bool
+
+
+def _health(loop: Loop, candidate: Candidate) -> _Health:
+    if candidate.run is None or candidate.run.state.k < 2:
+        return _Health(sharp=candidate.run is not None, collapsed=False)
+    rows, method, state = loop.rows, candidate.method, candidate.run.state
+    sample, k = rows.sample, state.k
+    u = method._degrees(sample, state, rows.space.split).memberships
+    if u is None:  # its m is that of the fit it starts from
+        assert method._first_fit is not None
+        return _health(loop, Candidate(method._first_fit, k, loop.best(method._first_fit, k)))
+    # Beside a noise cluster, a row counts by what is left of it.
+    total = u.sum(axis=1)
+    mass, u = sample.counts * total, u / np.where(total > 0, total, 1.0)[:, np.newaxis]
+    if not mass.any():
+        return _Health(sharp=False, collapsed=False)
+    top, pc = (np.average(each, weights=mass) for each in (u.max(axis=1), (u**2).sum(axis=1)))
+    if (k * pc - 1) / (k - 1) >= _SHARP:
+        return _Health(sharp=True, collapsed=False)
+    return _Health(False, flat(top, k) or coincident(rows, method, state) is not None)
+
+
+class Lowered(NamedTuple):
+    """Candidates at a lower m, the index that judged them, and the note that says so."""
+
+    candidates: list[Candidate]
+    index: str
+    note: str
+
+
+def at_lower_m(
+    candidates: list[Candidate], trial: Trial, loop: Loop, plan: Plan, index: str, then: str
+) -> Lowered | None:
+    """What to put in place of a plan's candidates, if m is ours to set and they have collapsed.
+
+    The new ones are judged by the index `then`. They share one m, since no index can compare fits
+    of different fuzziness.
+    """
+    method = plan.methods[0]
+    if "m" not in method._parameters() or "m" in method._fixed():
+        return None
+    if "m" in plan.free and not plan.fast:  # the caller chose the values to try
+        return None
+    few = _on_few(loop)
+    best = _winner(candidates, index)
+    health = _health(few, best)
+    if health.sharp:
+        return None
+    lost = {each.k for each in _leaders(candidates, index) if _health(few, each).collapsed}
+    if not lost:
+        return None
+
+    found = None
+    for m in _LADDER:
+        methods = tuple(each._with({"m": m}) for each in plan.methods)
+        lowered = replace(plan, methods=methods, free=tuple(n for n in plan.free if n != "m"))
+        if plan.free and not lowered.free:  # still a search, of one value
+            lowered = replace(plan, methods=methods, fast=False)
+        again = trial(few, lowered, then)
+        winner = _winner(again, then)
+        now = _health(few, winner)
+        if winner.run is not None and not now.collapsed:
+            found = m, lowered, again, winner
+            # A k that is still collapsed has not had its chance, and may be the right one.
+            if now.sharp and not any(_health(few, e).collapsed for e in _leaders(again, then)):
+                break
+    # A sound fit gives way only to a k that the collapse had hidden.
+    if found is None or not (health.collapsed or found[3].k in lost):
+        return None
+    m, lowered, again, winner = found
+    judged = "" if then == index else f" At so low an m, k was chosen by the {then}."
+    note = (
+        f"m was lowered from {method._parameters()['m']:g} to {m:g}, since the fit with "
+        f"k={best.k if health.collapsed else winner.k} collapsed: its prototypes fell together, as "
+        f"they do with many variables or too many clusters.{judged} Sharper memberships are no "
+        "evidence of groups, so check fit.structure(). Pass m to choose it yourself."
+    )
+    return Lowered(again if few is loop else trial(loop, lowered, then), then, note)
+
+
+def _on_few(loop: Loop) -> Loop:
+    """The loop on the sample of large data, which collapses at about the same m."""
+    rows = loop.rows
+    if rows.n <= SAMPLE_ROWS or isinstance(loop.init, GivenMemberships):
+        return loop
+    return replace(loop, rows=MemoryRows(rows.space, rows.sample))
+
+
+def _winner(candidates: list[Candidate], index: str) -> Candidate:
+    return candidates[0] if len(candidates) == 1 else min(candidates, key=lambda c: c.rank(index))
+
+
+def _leaders(candidates: list[Candidate], index: str) -> list[Candidate]:
+    """The best candidate of each k."""
+    ks = dict.fromkeys(each.k for each in candidates)
+    return [_winner([each for each in candidates if each.k == k], index) for k in ks]
