@@ -24,6 +24,7 @@ Trial: TypeAlias = Callable[[Loop, Plan, str], list[Candidate]]
 _LADDER = (1.3, 1.2, 1.1, 1.05)
 _SHARP = 0.5
 """The modified partition coefficient from which memberships tell clusters well apart."""
+_BRINK = 0.3
 
 
 def coincident(rows: Rows, method: Method, state: State) -> tuple[int, int] | None:
@@ -48,15 +49,20 @@ def flat(top: float, k: int) -> bool:
 
 
 class _Health(NamedTuple):
-    """A fit can be neither: soft memberships alone are no collapse."""
+    """A fit can be neither sharp nor collapsed: soft memberships alone are no collapse."""
 
-    sharp: bool
-    collapsed: bool
+    mpc: float
+    collapsed: bool = False
+
+    @property
+    def sharp(self) -> bool:
+        """Whether the memberships tell the clusters well apart."""
+        return self.mpc >= _SHARP
 
 
 def _health(loop: Loop, candidate: Candidate) -> _Health:
     if candidate.run is None or candidate.run.state.k < 2:
-        return _Health(sharp=candidate.run is not None, collapsed=False)
+        return _Health(float(candidate.run is not None))
     rows, method, state = loop.rows, candidate.method, candidate.run.state
     sample, k = rows.sample, state.k
     u = method._degrees(sample, state, rows.space.split).memberships
@@ -67,11 +73,11 @@ def _health(loop: Loop, candidate: Candidate) -> _Health:
     total = u.sum(axis=1)
     mass, u = sample.counts * total, u / np.where(total > 0, total, 1.0)[:, np.newaxis]
     if not mass.any():
-        return _Health(sharp=False, collapsed=False)
+        return _Health(0.0)
     top, pc = (np.average(each, weights=mass) for each in (u.max(axis=1), (u**2).sum(axis=1)))
-    if (k * pc - 1) / (k - 1) >= _SHARP:
-        return _Health(sharp=True, collapsed=False)
-    return _Health(False, flat(top, k) or coincident(rows, method, state) is not None)
+    if (mpc := (k * pc - 1) / (k - 1)) >= _SHARP:
+        return _Health(mpc)
+    return _Health(mpc, flat(top, k) or coincident(rows, method, state) is not None)
 
 
 class Lowered(NamedTuple):
@@ -100,7 +106,7 @@ def at_lower_m(
     health = _health(few, best)
     if health.sharp:
         return None
-    lost = {each.k for each in _leaders(candidates, index) if _health(few, each).collapsed}
+    lost = [each.k for each in _leaders(candidates, index) if _health(few, each).collapsed]
     if not lost:
         return None
 
@@ -118,14 +124,17 @@ def at_lower_m(
             # A k that is still collapsed has not had its chance, and may be the right one.
             if now.sharp and not any(_health(few, e).collapsed for e in _leaders(again, then)):
                 break
-    # A sound fit gives way only to a k that the collapse had hidden.
-    if found is None or not (health.collapsed or found[3].k in lost):
+    if found is None:
         return None
     m, lowered, again, winner = found
+    # A sound fit gives way only to a k that the collapse had hidden. One on the brink does to any.
+    if not (health.collapsed or winner.k in lost or (health.mpc < _BRINK and winner.k != best.k)):
+        return None
+    blamed = next(k for k in (best.k, winner.k, *lost) if k in lost)
     judged = "" if then == index else f" At so low an m, k was chosen by the {then}."
     note = (
         f"m was lowered from {method._parameters()['m']:g} to {m:g}, since the fit with "
-        f"k={best.k if health.collapsed else winner.k} collapsed: its prototypes fell together, as "
+        f"k={blamed} collapsed: its prototypes fell together, as "
         f"they do with many variables or too many clusters.{judged} Sharper memberships are no "
         "evidence of groups, so check fit.structure(). Pass m to choose it yourself."
     )

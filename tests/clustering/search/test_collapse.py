@@ -48,7 +48,7 @@ def test_the_first_m_that_is_sharp_enough_is_kept():
 
 @pytest.mark.parametrize("method", ["fkm", "fcom", "relational", "upfc", "repulsion"])
 def test_other_methods_with_a_fuzzifier_recover_too(method):
-    fit = quietly("~ .", SURVEY.iloc[:150], 3, method)
+    fit = quietly("~ .", likert(SURVEY.iloc[:150]), 3, method)
     assert fit.params["m"] < 1.5
     assert recovery(fit) > 0.9
 
