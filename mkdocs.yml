@@ -21,6 +21,7 @@ nav:
   - Clustering:
       - Methods: methods.md
       - Summary: summary.md
+      - Surveys: surveys.md
       - Validity: validity.md
       - Interpreting: interpreting.md
       - Figures: figures.md

@@ -14,6 +14,7 @@ ALL = (
     "startup",
     "columns",
     "reading",
+    "surveys",
     "workbooks",
     "reports",
     "beyond_memory",

@@ -77,7 +77,12 @@ def _health(loop: Loop, candidate: Candidate) -> _Health:
     top, pc = (np.average(each, weights=mass) for each in (u.max(axis=1), (u**2).sum(axis=1)))
     if (mpc := (k * pc - 1) / (k - 1)) >= _SHARP:
         return _Health(mpc)
-    return _Health(mpc, flat(top, k) or coincident(rows, method, state) is not None)
+    if pair := coincident(rows, method, state):
+        # Beside very many outliers, prototypes look close that their own rows tell well apart.
+        both = u[:, [pair[0] - 1, pair[1] - 1]]
+        if mass @ (both.max(axis=1) > 0.8) < 0.1 * mass @ both.sum(axis=1):
+            return _Health(mpc, collapsed=True)
+    return _Health(mpc, flat(top, k))
 
 
 class Lowered(NamedTuple):
