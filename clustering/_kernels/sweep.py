@@ -117,6 +117,10 @@ def sweep(
     v, loss, dc, ds = 3 * shared, 4 * shared, 4 * shared + 1, 5 * shared + 1
     at_partial = at_d + (6 * shared + 1) * size
     partial, each = floats(at_partial), register // 8
+    # With clusters to spare, 2**slow of them share the fetching of one line of every coordinate.
+    lines, slow = size // 64, 0
+    while lines << (slow + 1) <= k:
+        slow += 1
     kinds = 2 * k if len(labels) else k
     single[_ONES] = full(1.0)
     at_weights, weighted = (address(weights), 8) if len(weights) else (at_singles + _ONES * size, 0)
@@ -142,7 +146,7 @@ def sweep(
 
             # The processor cannot follow a stream for each of many coordinates by itself. Asked
             # for all at once, the lines would queue, so the sums ask for one each as they go.
-            ahead, lines = address(x) + 8 * first + _AHEAD, size // 64
+            ahead = address(x) + 8 * first + _AHEAD
             for line in range(0 if len(out) else k, lines):
                 for j in range(q):
                     fetch(ahead + 64 * line + 8 * j * x.shape[1])
@@ -168,10 +172,11 @@ def sweep(
                     single[SPREADS] += weight * d[ds + g]
                 at = at_partial + g * (q + 1) * register
                 gather(at + q * register, weight, full(1.0))
-                wanted, stride = (ahead + 64 * g, 8 * x.shape[1]) if g < lines else (at_rows, 0)
+                line, turn = g >> slow, g & ((1 << slow) - 1)
+                wanted, stride = (ahead + 64 * line, 8 * x.shape[1]) if line < lines else (at, 0)
                 for j in range(q):
                     gather(at + j * register, weight, rows[j])
-                    fetch(wanted + j * stride)
+                    fetch(wanted + ((turn * q + j) >> slow) * stride)
             if len(labels):
                 d[loss] = full(0.0)
                 for g in range(k):
