@@ -7,7 +7,7 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -73,10 +73,14 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
 
 def write_netcdf(groups: Mapping[str, xr.Dataset], path: Path) -> None:
     """Write the groups, the root first. In memory first, since HDF5 crashes on a full disk."""
-    content = io.BytesIO()
-    for group, dataset in groups.items():
-        content.seek(0)
-        dataset.to_netcdf(content, "w" if group == "/" else "a", group=group, engine="h5netcdf")
+    import h5netcdf
+    from xarray.backends import H5NetCDFStore
+
+    # Not `to_netcdf`, which in older releases of xarray writes only NetCDF-3 to memory.
+    content, store = io.BytesIO(), cast(Any, H5NetCDFStore)
+    with h5netcdf.File(content, "w") as file:
+        for group, dataset in groups.items():
+            dataset.dump_to_store(store(file, group=group, mode="w"))
     path.write_bytes(content.getbuffer())
 
 
