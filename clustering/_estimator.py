@@ -249,7 +249,8 @@ class FuzzyClusterer(
 
     @property
     def _keeps(self) -> bool:
-        return self.missing == "keep" or (self.missing is None and self.method == "auto")
+        automatic = getattr(self.method, "name", self.method) == "auto"
+        return automatic if self.missing is None else self.missing == "keep"
 
     def _frame(self, X: Any, reset: bool) -> pd.DataFrame:
         """`X` as a table under the fitted names, after scikit-learn's own checks."""

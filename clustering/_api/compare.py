@@ -136,6 +136,14 @@ class Comparison(Analysis):
         data = self._first._fit.data
         facts = {"Rows used": int(data.used.sum()), "Variables": len(data.space.names)}
         notes = [f"{name}: {note}" for name, fit in self._fits.items() for note in fit.notes]
+        used = {name: int(fit._fit.data.used.sum()) for name, fit in self._fits.items()}
+        if len(set(used.values())) > 1:
+            facts["Rows used"] = max(used.values())
+            counts = ", ".join(f"{name}: {count:,}" for name, count in used.items())
+            notes.append(
+                f"The methods used different rows ({counts}), so agreement is on those they share. "
+                "Pass missing='keep' or 'drop' to treat them alike."
+            )
         sections = [
             Section("", pd.Series(facts, dtype=object)),
             Section("Fits", self._overview()),
@@ -161,10 +169,12 @@ class Comparison(Analysis):
     @cached_property
     def _agreement(self) -> np.ndarray:
         fits, data = list(self._fits.values()), self._first._fit.data
-        weights = None if data.weights is None else data.weights[data.selector]
         values = np.eye(len(fits))
         for (i, one), (j, other) in itertools.combinations(enumerate(fits), 2):
-            first, second = (fit._fit.scores.labels for fit in (one, other))
+            # By default one method may keep incomplete rows that another drops.
+            both = one._fit.data.used & other._fit.data.used
+            first, second = (f._fit.scores.labels[both[f._fit.data.used]] for f in (one, other))
+            weights = None if data.weights is None else data.weights[both]
             pairs = Confusion.of(first, second, (one.k, other.k), weights).pairs()
             values[i, j] = values[j, i] = pairs.adjusted_rand()
         return values
@@ -185,7 +195,7 @@ class Comparison(Analysis):
     def _flagged(self) -> Section:
         flags = self.outliers.fillna(False).astype(bool).rename_axis(columns=None)
         votes = flags.to_numpy().sum(axis=1)
-        scores = self._by_row("outlier_scores").to_numpy().mean(axis=1)
+        scores = self._by_row("outlier_scores").mean(axis="columns").to_numpy()
         some, every = int((votes > 0).sum()), int((votes == len(self._fits)).sum())
         listed = np.lexsort((-scores, -votes))[: min(some, _LISTED_ROWS)]
         note = f"Rows flagged by some method: {some:,}; by all: {every:,}."

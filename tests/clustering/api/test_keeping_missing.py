@@ -187,3 +187,18 @@ def test_the_command_line_keeps_them(tmp_path, capsys):
     holed(groups("crisp")[0]).to_csv(tmp_path / "in.csv", index=False)
     assert main(["cluster", str(tmp_path / "in.csv"), "-k", "3", "--missing", "keep"]) == 0
     assert "fitted on the cells present" in " ".join(capsys.readouterr().out.split())
+
+
+def test_methods_that_use_different_rows_are_compared_on_those_they_share():
+    table = groups("crisp")[0]
+    table.iloc[::15, 0] = np.nan
+    both = fd.compare("~ .", table, ["auto", "fkm"], k=3, weights=np.tile([1, 2], 45))
+    assert both.agreement.iloc[0, 1] == 1
+    assert "(auto: 90, fkm: 84)" in " ".join(both.summary().as_text().split())
+
+
+def test_the_automatic_estimator_takes_blanks_however_it_is_named():
+    named = FuzzyClusterer(method="auto")
+    assert get_tags(named).input_tags.allow_nan
+    assert get_tags(named.set_params(method__dof=5)).input_tags.allow_nan
+    assert not get_tags(named.set_params(missing="raise")).input_tags.allow_nan
