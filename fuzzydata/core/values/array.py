@@ -169,7 +169,7 @@ class FuzzyArray(CornerStorage):
 
         The arguments are those of `pandas.api.extensions.ExtensionArray.map`.
         """
-        return mapped(self, super().map(mapper, na_action=na_action))  # type: ignore[misc]
+        return mapped(self, super().map(mapper, na_action=na_action))
 
     def _values_for_argsort(self) -> Ints:
         return reductions.ranks(sort_keys(self._operand(self)))
