@@ -5,7 +5,7 @@ then has them all at the grand mean, however clear the groups are.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -85,7 +85,8 @@ def _health(loop: Loop, candidate: Candidate) -> _Health:
     return _Health(mpc, flat(top, k))
 
 
-class Lowered(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Lowered:
     """Candidates at a lower m, the index that judged them, and the note that says so."""
 
     candidates: list[Candidate]
