@@ -1,6 +1,7 @@
 """From a source to its reader, through any archives around it."""
 
 import io
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -63,6 +64,7 @@ def load(source: Source, options: Options, terms: Collection[Any]) -> Grid | Sto
             sheet = read_workbook(source.read(), kind, options)
         return tidy(to_grid(sheet, options, terms))
     text = to_utf8(source.read(), "utf-8" if source.decoded else options.encoding)
+    text = _unfenced(text)
     if kind == "JSON" or (options.sep is None and is_json(text)):
         options.refuse_others("JSON", "encoding", "decimal", "na_values", "text")
         with _damage("JSON"):
@@ -89,6 +91,17 @@ def _unpacked(source: Source, options: Options) -> tuple[Source, str, Options]:
             else:
                 return source, kind, options
     raise FuzzyDataError("It is an archive within archives. Unpack it first.")
+
+
+def _unfenced(text: bytes) -> bytes:
+    """Text without the fence that Markdown puts around it. Each line keeps its number."""
+    opening = re.match(rb"\s*(```[a-z]*)[ \t]*[\r\n]", text[:4096])
+    closing = opening and re.search(rb"[\r\n](```\s*)\Z", text[-100:])
+    return (
+        text[: opening.start(1)] + text[opening.end(1) : -len(closing[1])]
+        if opening and closing
+        else text
+    )
 
 
 def _stored(source: Source, kind: str, options: Options) -> Stored:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from fuzzydata.io.guesses.ends import paired
 from fuzzydata.io.roles import is_role
 from fuzzydata.io.row import Row
 from fuzzydata.io.spelling import MISSING_TEXT, VALUE, spells
@@ -128,6 +129,7 @@ def _names_a_gap(row: Row, header: Sequence[Row]) -> bool:
         for at in range(len(names) - 1)
         if row.cell(at) and names[at] and names[at + 1] and row.cell(at + 1) in ("", row.cell(at))
     ]
+    ends = any(paired(dict(enumerate(names))))
     return bool(gaps and groups) and bool(
-        row.filled > 2 or header[1:] or row.across or header[0].down
+        row.filled > 2 or ends or header[1:] or row.across or header[0].down
     )

@@ -135,6 +135,7 @@ def test_a_namesake_outside_the_interval_is_kept_beside_it():
     [
         ("x_l,x_u\n" + "1,2\n" * 30 + "4,3\n", r"line 32: interval\(4, 3\) is out of order"),
         ("x_l,x_u\n1,2\n2,4\n3,\n", "line 4: .*only some of its parts"),
+        ("x_l,x_u\n1 kg,2 kg\n", "line 2: '1 kg' is text"),
         ("age\n18-24\n25-64\n65+\n", r"line 4: '65\+' is an open bracket.*bounds="),
         ("age\n18-24\n25-64\n18-24\nRefused\n", "line 5: 'Refused'.*na_values="),
         ("n;pay\n1;20.000-29.999\n", "line 2: .*decimal="),

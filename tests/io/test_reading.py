@@ -33,6 +33,7 @@ LAYOUTS = {
     "old Mac lines": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
     "DOS end mark": CLEAN + "\x1a",
+    "Markdown's fence": f"```csv\n{CLEAN}```\n",
     "pipes": CLEAN.replace(",", "|"),
     "tabs and commas": CLEAN.replace(",", "\t").replace(".", ","),
     "Excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),

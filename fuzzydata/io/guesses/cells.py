@@ -65,6 +65,8 @@ def _split(cell: str, pairs: bool) -> Split | None:
 def _may_be(first: "pd.Series[Any]") -> bool:
     """A quick look, which spares most columns of text the full one."""
     cells = list(_counts(first))[:8]
+    if len(cells) == 8 and all(re.fullmatch(r"[^\W\d]\D*\d*", cell) for cell in cells):
+        return False  # words, or labels such as "site 7"
     return not cells or any(_split(cell, True) for cell in cells)
 
 

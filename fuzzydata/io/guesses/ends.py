@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 
+from fuzzydata.core.runtime.errors import show
+from fuzzydata.core.runtime.older_pandas import is_text
 from fuzzydata.io.guesses.base import LONGEST_NAME, Guess, Table, folded, key, stem
 
 # Words for the lower end, and those that pair with them. Without accents, in lower case.
@@ -41,16 +43,37 @@ _FILLER = re.compile(
     r"|9[059] ?%?(?: ?c[il])?)(?![^\W_])"
 )
 _TOKEN = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
+_PROBE = 200
 _LOW, _HIGH, _PEAK = range(3)
 
 
 def guess_ends(table: Table) -> Iterator[Guess]:
     """An interval for each pair of ends, or a triangle if a peak lies between them."""
-    for name, lows, highs, peaks in paired(table.numeric):
+    names = {at: name for at, name in enumerate(table.names) if isinstance(name, str)}
+    for name, lows, highs, peaks in paired(names):
+        peaks = [at for at in peaks if at in table.numeric]
         for low, high in zip(lows, highs, strict=True):
-            if interval := table.ascending(name, [low, high]):
+            if low not in table.numeric or high not in table.numeric:
+                if obstacle := _about_units(table, [low, high]):
+                    yield Guess(name, None, [low, high], obstacle)
+            elif interval := table.ascending(name, [low, high]):
                 between = (table.ascending(name, [low, at, high]) for at in peaks if len(lows) == 1)
                 yield next((each for each in between if each and not each.obstacle), interval)
+
+
+def _about_units(table: Table, places: list[int]) -> str | None:
+    """What keeps the ends from being numbers, if they are text such as "2 kg"."""
+    found = None
+    for column in (table.frame.iloc[:_PROBE, at] for at in places if at not in table.numeric):
+        if not is_text(column) or column.name in table.context.as_typed:
+            return None
+        cells = [re.fullmatch(r"[-+]?\d+(?:[.,]\d+)? ?(\D{0,10})", c) for c in column.dropna()]
+        if not all(cells) or len({cell[1] for cell in cells if cell} - {""}) > 1:
+            return None
+        row = int(column.notna().argmax())
+        problem = f"{show(column.iloc[row])} is text. Make the column plain numbers, with no unit."
+        found = found or table.context.place(column.name).at(row, problem)
+    return found
 
 
 def paired(names: Mapping[int, str]) -> Iterator[tuple[str, list[int], list[int], list[int]]]:
