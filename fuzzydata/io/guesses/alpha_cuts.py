@@ -37,7 +37,7 @@ def guess_cuts(table: Table) -> Iterator[Guess]:
                 before, after, text = name[: match.start()], name[match.end() :], match["level"]
                 shared = (form, key(before, ""), key("", after))
                 levels = groups.setdefault(shared, (stem(before, after), {}))[1]
-                levels[float(_WORDS.get(text.lower(), text))] = at
+                levels[float(_WORDS.get(text.casefold(), text))] = at
     for name, levels in groups.values():
         top = max(levels, key=lambda level: (level == 100, level == 1))
         if 0 not in levels or top not in (1, 100) or 2 in levels:
