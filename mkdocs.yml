@@ -15,6 +15,7 @@ nav:
   - Home: index.md
   - Data:
       - Files: files.md
+      - Ranges: ranges.md
       - Values: values.md
       - Formulas: formulas.md
       - Statistics: statistics.md

@@ -96,7 +96,9 @@ class Compound:
         if shown is None:
             doubtful = re.compile("," if sep == "," else "[.,]")
             for row, split in self.splits.items():
-                if any(map(doubtful.search, split.numerals)):
+                # Dollars and pounds have a decimal point, and their commas mark thousands.
+                grouped = re.fullmatch("[$£][^.]*", "".join(split.numerals))
+                if not grouped and any(map(doubtful.search, split.numerals)):
                     raise self._error(row, TWO_MARKS)
         return shown or "."
 

@@ -27,6 +27,7 @@ from fuzzydata.io.reshape import Variable, Wanted, as_terms, gather_named, repla
 # Of two guesses that want one column, the earlier has it. The cuts are made of the intervals.
 _ROUNDS = ((guess_ends, guess_percentiles, guess_corners, guess_cells), (guess_cuts,))
 _MOST_NAMED = 8
+_MOST_EXAMINED = 1000
 
 log = logging.getLogger("fuzzydata")
 
@@ -45,7 +46,10 @@ class Guesses:
     def data_rows(self, frame: pd.DataFrame, context: Context) -> Ints | None:
         """The rows that sum up no others, or None if that is all of them."""
         proven, doubtful = find_totals(frame, context)
-        self.rows = [f"{show(label)} on {context.rows.row(row)}" for row, label in proven.items()]
+        self.rows = [
+            f"{show(label) if label else 'the sums'} on {context.rows.row(row)}"
+            for row, label in proven.items()
+        ]
         self.doubts += [
             f"The last row, {show(label)} on {context.rows.row(row)}, was read as data, since its "
             "values do not follow from the others. If it sums them up, remove it."
@@ -125,6 +129,9 @@ class Guesses:
                 raise
             hint = f"To leave out rows that sum up others ({_some(self.rows)}), pass guess=True."
             raise type(error)(f"{error} {hint}") from None
+        if not self.wanted and len(frame) > _MOST_EXAMINED:  # a warning is not worth a full parse
+            kept = np.arange(len(frame)) if kept is None else kept
+            kept = np.sort(np.random.default_rng(0).permutation(kept)[:_MOST_EXAMINED])
         data = gathered if kept is None else gathered.iloc[kept]
         guessed = self.columns(data, context.labelled(data.index, kept), sides)
         return guessed if self.wanted else gathered

@@ -30,7 +30,7 @@ def split_cell(cell: str, pairs: bool) -> Split | None:
     call = re.fullmatch(CALL, cell, re.IGNORECASE | re.DOTALL)
     if call and not _may_be_bracket(call):
         return _listed(call)
-    if match := re.fullmatch(_MARGIN, cell, re.IGNORECASE):
+    if ("±" in cell or "+" in cell) and (match := re.fullmatch(_MARGIN, cell, re.IGNORECASE)):
         relative = "%" in match[2] and "%" not in match[1]  # 20 ± 5% is not 20 ± 5
         return None if relative else Split(list(match.groups()), between=" ± ")
     bracket = split_range(cell)

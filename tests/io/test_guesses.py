@@ -55,6 +55,7 @@ def test_a_guess_is_offered_in_one_warning_and_made_on_request(name, caplog):
         ("LOWER,UPPER", "x"),
         ("ageL,ageU", "age"),
         ("L_age,U_age", "age"),
+        ("xmin1,xmax1", "x_1"),
         ("mintemp,maxtemp", "temp"),
         ("Price (from),Price (to)", "Price"),
         ("prix de,prix à", "prix"),
@@ -138,6 +139,7 @@ def test_a_namesake_outside_the_interval_is_kept_beside_it():
         ("x_l,x_u\n1 kg,2 kg\n", "line 2: '1 kg' is text"),
         ("age\n18-24\n25-64\n65+\n", r"line 4: '65\+' is an open bracket.*bounds="),
         ("age\n18-24\n25-64\n18-24\nRefused\n", "line 5: 'Refused'.*na_values="),
+        ("n\nNone\n1-2\n3-5\n", "line 2: 'None' could be 0 or missing"),
         ("n;pay\n1;20.000-29.999\n", "line 2: .*decimal="),
     ],
 )
@@ -152,6 +154,14 @@ def test_a_few_ranges_among_numbers_give_the_one_warning(read):
         read("x\n1\n2\n3\n4-5\n")
     assert len(caught) == 1
     assert cells(read("x\n1\n2\n3\n4-5\n", guess=True)["x"]) == ["1", "2", "3", "[4, 5]"]
+
+
+def test_a_long_table_is_sampled_for_the_warning_and_checked_whole_for_the_guess(read):
+    content = "x_l,x_u\n" + "1,2\n" * 4000 + "4,3\n"
+    with pytest.warns(fd.FuzzyDataWarning, match="guess=True"):
+        assert len(read(content)) == 4001
+    with pytest.warns(fd.FuzzyDataWarning, match="line 4,002"):
+        read(content, guess=True)
 
 
 def test_text_that_was_asked_for_is_not_guessed_at(read):
@@ -177,6 +187,7 @@ def test_summary_rows_are_pointed_out_and_dropped_on_request(name, rows):
         "All,7,90|a,1,10|b,2,20|c,4,60",
         "a,1,10|b,2,20|North total,3,30|c,4,60|South total,4,60|GRAND TOTAL:,7,90",
         "a,1,10|b,2,20|c,4,60|Total,7,30|Std. Dev.,1.53,26.5|n,3,3|Max,4,",
+        "a,1,10|b,2,20|c,4,60|,7,90",
         "1,1,10|2,2,20|3,4,60|Total,7,90",
     ],
 )
@@ -192,6 +203,11 @@ def test_other_summary_rows(rows, read):
 )
 def test_a_name_alone_makes_no_summary_row(rows, read):
     assert len(read("name,x,y\n" + rows.replace("|", "\n"), guess=True)) == 3
+
+
+def test_subtotals_labelled_in_the_second_column(read):
+    rows = "area,plot,x|N,a,1|N,b,2|N,Subtotal,3|SE,c,4|SE,d,1|SE,Subtotal,5|Total,,8"
+    assert read(rows.replace("|", "\n"), guess=True)["plot"].tolist() == [*"abcd"]
 
 
 def test_a_summary_row_that_breaks_an_interval_is_named_as_the_cause(read):

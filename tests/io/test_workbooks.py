@@ -98,6 +98,9 @@ def test_percent_formats_follow_the_text_beside_them(workbook):
 def test_a_fraction_without_the_format_is_not_taken_for_points(workbook):
     with pytest.raises(fd.FuzzyDataError, match=r"'x_min', line 2: 0\.1 differs in its unit"):
         fd.read(workbook(a=[["x_min", "x_max"], [0.1, "15%"]]))
+    assert fd.read(workbook(a=[["x"], [0.1], ["15%"]]), text="x")["x"].tolist() == ["0.1", "15%"]
+    remarks = workbook(a=[["note"], ["rose by 5%"], ["none yet"], [0.5]])
+    assert fd.read(remarks)["note"].tolist() == ["rose by 5%", "none yet", "0.5"]
 
 
 def test_a_merged_cell_holds_for_all_that_it_covers(workbook):

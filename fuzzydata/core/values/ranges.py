@@ -47,6 +47,7 @@ _DIGITS += f"(?:e{_SIGN}[0-9]+)?)"
 _NUMERAL = rf"{_SIGN}(?:{_SYMBOL} ?{_SIGN})?(?:{_DIGITS}|inf(?:inity)?\b|∞)(?: ?{_SYMBOL})?"
 _LETTER = r"[^\W\d_]"
 _DASH = r"[-–—‐‑−~～〜…]|--(?= )|\.{2,3}"
+_COMMONEST = re.compile(r"([0-9]+(?:[.,][0-9]+)*) ?[-–] ?([0-9]+(?:[.,][0-9]+)*)")
 
 
 class End(NamedTuple):
@@ -70,6 +71,8 @@ def split_range(cell: str) -> Range | None:
     if len(cell) > _LONGEST:
         return None
     text = " ".join(cell.split())
+    if match := _COMMONEST.fullmatch(text):
+        return Range(End(match[1]), End(match[2]))
     for form in _forms():
         if (match := form.fullmatch(text)) and (found := _assemble(match.groupdict(""))):
             return found

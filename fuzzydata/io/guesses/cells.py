@@ -41,7 +41,12 @@ def guess_cells(table: Table) -> Iterator[Guess]:
         else:
             labels = words(str(name)) & set(_LOOKALIKES["names"].split())
             likely = not labels and _may_be(column.iloc[:_PROBE]) and _are_ranges(column, table)
-        if likely:
+        if likely and dtype.kind != "c" and (zeros := column.isin(["None", "none", "NONE"])).any():
+            problem = "'None' could be 0 or missing. Replace it with 0, or list it in na_values=."
+            yield Guess(
+                name, None, [at], table.context.place(name).at(int(zeros.argmax()), problem)
+            )
+        elif likely:
             try:
                 yield Guess(name, read_cells(column, table.context), [at])
             except FuzzyDataError as error:

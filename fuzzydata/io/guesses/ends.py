@@ -110,7 +110,10 @@ def _roles() -> dict[str, list[tuple[int, int]]]:
 @cache
 def _glued() -> list[re.Pattern[str]]:
     words = "|".join(sorted((word for word in _roles() if len(word) > 2), key=len, reverse=True))
-    return [re.compile(f"(?i)^(?:{words})(?=..)"), re.compile(f"(?i)(?<=..)(?:{words})$")]
+    return [
+        re.compile(f"(?i)^(?:{words})(?=..)"),
+        re.compile(f"(?i)(?:(?<=..)(?:{words})|min|max|inf|sup)$"),
+    ]
 
 
 def _words(name: str) -> Iterator[tuple[str, str, str]]:
@@ -120,6 +123,6 @@ def _words(name: str) -> Iterator[tuple[str, str, str]]:
         if (word := folded(token[0])) in _roles():
             yield word, name[:start], name[end:]
             continue
-        for pattern in _glued() if len(word) > 4 else ():  # as in mintemp
+        for pattern in _glued() if len(word) > 3 else ():  # as in mintemp
             if (part := pattern.search(token[0])) and folded(part[0]) in _roles():
                 yield folded(part[0]), name[: start + part.start()], name[start + part.end() :]

@@ -67,7 +67,9 @@ class Totals(NamedTuple):
 
 def find_totals(frame: pd.DataFrame, context: Context) -> Totals:
     """The rows whose label names a statistic, and whose values are that of the rows around."""
-    labels = dict(sorted(dict(_labels(frame)).items())) if len(frame) > 2 else {}
+    # In a row with two, "Subtotal" counts before the region "N".
+    found = sorted(_labels(frame), key=lambda each: (each[0], len(each[1])))
+    labels = dict(found) if len(frame) > 2 else {}
     proven: dict[int, str] = {}
     if labels and len(labels) < len(frame):
         with warnings.catch_warnings(), np.errstate(all="ignore"):
@@ -89,7 +91,8 @@ def _labels(frame: pd.DataFrame) -> Iterator[tuple[int, str]]:
         *levels,
         *(column for _, column in frame.iloc[:, :_LABEL_COLUMNS].items()),
     ]
-    for column in reversed(columns):
+    blank = []
+    for column in columns:
         if isinstance(column.dtype, pd.StringDtype) and column.dtype.storage == "pyarrow":
             text = pa.array(column.array)
         elif column.dtype == "object" or isinstance(
@@ -101,6 +104,9 @@ def _labels(frame: pd.DataFrame) -> Iterator[tuple[int, str]]:
             continue
         for row in np.flatnonzero(matching(text, _LABEL).fill_null(False)).tolist():
             yield row, text[row].as_py()
+        blank.append(len(text) > 3 and text.null_count == 1 and not text[-1].is_valid)
+    if blank[:1] == [True]:  # sums are often put below a table with no label
+        yield len(frame) - 1, ""
 
 
 def _numbers(frame: pd.DataFrame, context: Context) -> Floats:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from fuzzydata.core.runtime.errors import FuzzyDataError, show, warn
+from fuzzydata.core.values.ranges import split_range
 from fuzzydata.io.guesses.ends import paired
 from fuzzydata.io.roles import families
 
-_TYPED = re.compile(r"[0-9]\s?%")
 _RANGE = re.compile(r"[0-9] ?(?:[-–]|to) ?(?:[2-9]|[1-9][0-9])")  # of more than fractions
 
 
@@ -23,11 +24,14 @@ def match_percent(
     rows: Sequence[int],
     find: Callable[[], Collection[tuple[int, int]]] | None,
     terms: Collection[Any],
+    as_typed: Collection[Any],
 ) -> Iterator[tuple[int, list[Any]]]:
     """The columns whose numbers must be in points, as the text in them or their partners is."""
-    texts = ["\n".join({cell for cell in column if type(cell) is str}) for column in columns]
-    typed = {at for at, text in enumerate(texts) if "%" in text and _TYPED.search(text)}
-    ranged = {at for at, text in enumerate(texts) if find and _RANGE.search(text)}
+    texts = [{cell for cell in column if type(cell) is str} for column in columns]
+    joined = {at: "\n".join(cells) for at, cells in enumerate(texts) if names[at] not in as_typed}
+    typed = {at for at, text in joined.items() if "%" in text and _hold_values(texts[at])}
+    ranged = {at for at, text in joined.items() if _RANGE.search(text) and _hold_values(texts[at])}
+    ranged = ranged if find else set()
     linked = set(typed)
     for group in _variables(names, terms) if typed else ():
         linked |= set() if typed.isdisjoint(group) else set(group)
@@ -47,7 +51,7 @@ def match_percent(
             )
         else:
             bare = [row for row in numbers if (rows[row], at) not in formatted]
-            if at in linked and bare and set(bare) <= set(fractions) and _holds_values(texts[at]):
+            if at in linked and bare and set(bare) <= set(fractions):
                 raise FuzzyDataError(
                     f"In column {show(names[at])}, line {rows[bare[0]] + 1:,}: {column[bare[0]]} "
                     "differs in its unit from the percentages beside it. Format the cell as a "
@@ -64,9 +68,11 @@ def _is_number(cell: Any) -> bool:
     return type(cell) not in (str, bool) and isinstance(cell, int | float | str)
 
 
-def _holds_values(text: str) -> bool:
-    """False for a column of remarks, one of which has a percentage in it."""
-    return not re.search(r"[^\W\d]{5}", text)
+def _hold_values(cells: Collection[str]) -> bool:
+    """False for remarks, one of which has a percentage in it."""
+    numbered = list(islice((cell for cell in sorted(cells) if re.search("[0-9]", cell)), 50))
+    values = [c for c in numbered if not re.search(r"[^\W\d]", c) or "(" in c or split_range(c)]
+    return 2 * len(values) > len(numbered)
 
 
 def _variables(names: Sequence[str], terms: Collection[Any]) -> Iterator[Collection[int]]:

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzydata.io.grid import Cells, Grid
 from fuzzydata.io.guard import BLANKS, guard
 from fuzzydata.io.header import find_header
-from fuzzydata.io.options import Options
+from fuzzydata.io.options import Options, as_list
 from fuzzydata.io.readers.percent import Percent, match_percent
 from fuzzydata.io.row import SAMPLE, Row
 
@@ -57,7 +57,10 @@ def to_grid(sheet: Sheet, options: Options, terms: Collection[Any]) -> Grid:
     _fill_merged(rows, sheet.merged)
     lines = np.array(list(rows), dtype=np.intp)
     columns: list[Any] = list(zip(*rows.values(), strict=True))[:width] if rows else [()] * width
-    for at, changed in match_percent(header.cells, columns, list(rows), sheet.percent, terms):
+    matched = match_percent(
+        header.cells, columns, list(rows), sheet.percent, terms, as_list(options.text)
+    )
+    for at, changed in matched:
         columns[at] = changed
     literal = np.zeros((width, len(lines)), dtype=bool)
     position = dict(zip(rows, range(len(rows)), strict=True)) if sheet.literal else {}
