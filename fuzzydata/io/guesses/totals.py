@@ -70,11 +70,16 @@ def find_totals(frame: pd.DataFrame, context: Context) -> Totals:
     # In a row with two, "Subtotal" counts before the region "N".
     found = sorted(_labels(frame), key=lambda each: (each[0], len(each[1])))
     labels = dict(found) if len(frame) > 2 else {}
+    # A label that the next row repeats is a category, such as the state SD.
+    twins = {
+        row for row, label in labels.items() if label in (labels.get(row - 1), labels.get(row + 1))
+    }
+    candidates = {r: x for r, x in labels.items() if r not in twins or re.search("(?i)tot", x)}
     proven: dict[int, str] = {}
-    if labels and len(labels) < len(frame):
+    if candidates and len(candidates) < len(frame):
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore", RuntimeWarning)  # of columns with no value in a block
-            proven = _proven(labels, _numbers(frame, context))
+            proven = _proven(candidates, _numbers(frame, context))
     last = len(frame) - 1
     named = last not in proven and re.fullmatch(_PLAINLY, labels.get(last, ""))
     repeated = named and sum(label == labels[last] for label in labels.values()) > 1
