@@ -1,4 +1,4 @@
-"""Real data sets (``load_*``) and seeded generators of the papers' experiments (``make_*``)."""
+"""Real data sets (``load_*``), the papers' experiments (``make_*``) and a made-up survey."""
 
 from fuzzydata.datasets._election import load_election
 from fuzzydata.datasets._elnino import load_elnino
@@ -8,6 +8,7 @@ from fuzzydata.datasets._leski2014 import make_leski2014
 from fuzzydata.datasets._penguins import load_penguins
 from fuzzydata.datasets._rousseeuw1995 import load_rousseeuw1995, make_rousseeuw1995
 from fuzzydata.datasets._sample import Sample
+from fuzzydata.datasets._survey import write_survey
 from fuzzydata.datasets._uci import load_iris, load_wine
 from fuzzydata.datasets._xenaki2014 import make_xenaki2014
 
@@ -24,6 +25,7 @@ __all__ = [
     "make_leski2014",
     "make_rousseeuw1995",
     "make_xenaki2014",
+    "write_survey",
 ]
 
 
