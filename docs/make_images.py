@@ -1,10 +1,13 @@
-"""Redraw the figures of the manual and the README: ``python docs/make_images.py``.
+"""Redraw the figures of the manual and the README: ``python docs/make_images.py [PAGE ...]``.
 
-It runs the examples of figures.md in turn, and saves each one that an image follows.
+It runs a page's examples in turn. Where an image follows one, it saves the figure, or the first
+page of the PDF that the example wrote.
 """
 
+import doctest
 import re
 import subprocess
+import sys
 from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,7 +18,10 @@ import numpy as np
 from PIL import Image
 
 DOCS = Path(__file__).resolve().parent
-EXAMPLE = re.compile(r"^```python\n(.*?)^```\n(?:\n!\[[^\]]*\]\((images/[^)]+)\))?", re.M | re.S)
+PAGES = ["index.md", "tutorial.md", "figures.md", "reports.md"]
+EXAMPLE = re.compile(
+    r"^```(python|pycon)\n(.*?)^```\n(?:\n!\[[^\]]*\]\((images/[^)]+)\))?", re.M | re.S
+)
 
 
 def save(path: Path) -> None:
@@ -28,29 +34,32 @@ def save(path: Path) -> None:
     print(f"{path.name}: {path.stat().st_size / 1000:.0f} kB")
 
 
-def first_page(path: Path) -> None:
-    """Run the first example of reports.md, and save the first page of its PDF. Needs pdftoppm."""
-    (code, _), *_ = EXAMPLE.findall((DOCS / "reports.md").read_text(encoding="utf-8"))
-    with TemporaryDirectory() as folder, chdir(folder):
-        exec(code, {})
-        subprocess.run(
-            ["pdftoppm", "-r", "90", "-singlefile", "-png", "elnino.pdf", "a"], check=True
-        )
-        image = Image.open("a.png").convert("RGB")
+def save_first_page(pdf: str, path: Path) -> None:
+    """Save the first page of a PDF. Needs pdftoppm."""
+    subprocess.run(["pdftoppm", "-r", "90", "-singlefile", "-png", pdf, "page"], check=True)
+    image = Image.open("page.png").convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
 
 
+def draw(page: Path) -> None:
+    """Run a page's examples in a scratch folder, and write its images."""
+    names: dict[str, Any] = {}
+    with TemporaryDirectory() as folder, chdir(folder):
+        for language, code, image in EXAMPLE.findall(page.read_text(encoding="utf-8")):
+            exec(doctest.script_from_examples(code) if language == "pycon" else code, names)
+            if image and (pdf := re.search(r'"(\w+\.pdf)"', code)):
+                save_first_page(pdf[1], DOCS / image)
+            elif image:
+                save(DOCS / image)
+            plt.close("all")
+
+
 def main() -> None:
-    """Run the page and write its images."""
+    """Draw the pages that the command line names, or all."""
     plt.switch_backend("agg")
     plt.style.use("default")
-    names: dict[str, Any] = {}
-    for code, image in EXAMPLE.findall((DOCS / "figures.md").read_text(encoding="utf-8")):
-        exec(code, names)
-        if image:
-            save(DOCS / image)
-        plt.close("all")
-    first_page(DOCS / "images" / "report.png")
+    for name in sys.argv[1:] or PAGES:
+        draw(DOCS / name)
 
 
 if __name__ == "__main__":
