@@ -13,31 +13,32 @@ extra_css: [manual.css]
 
 nav:
   - Home: index.md
-  - Data:
+  - Tutorial: tutorial.md
+  - Guides:
       - Files: files.md
-      - Ranges: ranges.md
-      - Values: values.md
-      - Formulas: formulas.md
-      - Statistics: statistics.md
-  - Clustering:
-      - Methods: methods.md
-      - Summary: summary.md
       - Surveys: surveys.md
-      - Validity: validity.md
-      - Interpreting: interpreting.md
+      - The automatic answer: automatic.md
+      - Choosing a method: methods.md
+      - Reading a summary: summary.md
+      - Interpreting a fit: interpreting.md
       - Figures: figures.md
       - Reports: reports.md
-  - Running it:
-      - Command line: command-line.md
-      - scikit-learn: scikit-learn.md
+      - Statistics: statistics.md
       - Large data: large-data.md
-      - Performance: performance.md
+      - scikit-learn: scikit-learn.md
       - From other packages: migrating.md
-  - Background:
-      - Papers: papers.md
-      - Study: study.md
+  - Reference:
+      - Glossary: glossary.md
+      - Values: values.md
+      - Formulas: formulas.md
+      - Validity indices: validity.md
+      - Command line: command-line.md
       - Limits: limits.md
-      - Formats: formats.md
+      - Performance: performance.md
+      - Stored forms: formats.md
+      - Papers: papers.md
+      - Simulation studies: study.md
+      - References: references.md
       - Code: code.md
   - API reference:
       - Values and files: api.md

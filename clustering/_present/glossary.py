@@ -83,6 +83,37 @@ _PARAMETERS = {
     "noise_share": "the share of the rows that the model takes for scattered noise.",
     "metric": "how the dissimilarity of two rows is measured.",
 }
+# Terms that the manual uses, and a report does not.
+_OF_FITS = {
+    "Verdict": "whether the groups are really there: separate if gaps part them, overlapping if "
+    "they shade into each other, and none if the rows are one cloud.",
+    "Fuzzifier": "the parameter m, which sets how soft memberships are.",
+    "Possibilistic": "said of a method that gives typicalities, so that a row may be typical of "
+    "no cluster. Memberships, by contrast, share every row out.",
+    "Mixture": "a model in which each row comes from one of several bell-shaped clouds. Its "
+    "memberships are the probabilities of those.",
+    "Medoid": "a prototype that is one of the rows.",
+    "Noise cluster": "an extra cluster, equally far from every row, that takes up the outliers.",
+    "Unclear row": "a row between clusters, with no membership of 0.70 or more.",
+    "Validity index": "a number that rates a partition, and so can choose k. Most cannot tell "
+    "whether there are groups at all.",
+}
+_OF_VALUES = {
+    "Fuzzy value": "an imprecise number, such as a range or a rating. It gives each exact number "
+    "a plausibility from 0 to 1.",
+    "Crisp value": "an ordinary, exact number.",
+    "Core": "the numbers that are fully plausible for a fuzzy value. Its middle is the value's "
+    "centre.",
+    "Support": "all the numbers that are possible for a fuzzy value.",
+    "Spread": "how far the support reaches beyond the core, to the left or to the right. In a "
+    "table of descriptions it is the mean half-width of the supports.",
+    "Corners": "the ends of the support and of the core: low, core_low, core_high and high.",
+    "LR number": "a fuzzy value given by its core, its left and right spreads, and the shape of "
+    "its sides. Intervals, triangles and trapezoids are all LR numbers.",
+    "Alpha-cut": "the interval of numbers with a plausibility of at least α. At 1 it is the core.",
+    "Centroid": "a fuzzy value's centre of gravity, by which values are sorted.",
+    "Likert item": "a question answered on an ordered scale, such as from disagree to agree.",
+}
 # Indices that measure the same thing share a line.
 _MEASURES = {
     ("pc", "pe", "mpc"): "how clear-cut the rows' shares in the clusters are.",
@@ -109,8 +140,8 @@ class Entry(NamedTuple):
 def entries() -> dict[str, list[Entry]]:
     """The whole glossary, under headings."""
     return {
-        "Results": [*_sentences(_ALWAYS | _COLUMNS | _RESAMPLING | _COVARIATES)],
-        "Values": [*_sentences(_NOTATION)],
+        "Results": [*_sentences(_ALWAYS | _COLUMNS | _RESAMPLING | _COVARIATES | _OF_FITS)],
+        "Values": [*_sentences(_OF_VALUES | _NOTATION)],
         "Parameters": [*_sentences(_PARAMETERS)],
         "Indices": [*_indices([name for names in _MEASURES for name in names])],
     }
