@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -19,11 +20,21 @@ CLAIMS = {
         from pathlib import Path
 
         pd.testing.assert_frame_equal(years.fuzzy.widen(), fd.datasets.load_elnino().fuzzy.widen())
+        assert (auto.k, auto.structure().verdict, fit.structure().verdict) == (1, "none", "none")
         assert fit.labels.value_counts().to_dict() == {1: 40, 2: 21}
         assert years.index[fit.outliers].tolist() == [1983, 1997, 1998]
         assert "1997" in Path("elnino.html").read_text(encoding="utf-8")
     """,
     "survey": """
+        from pathlib import Path
+
+        pd.testing.assert_frame_equal(voters.iloc[:, :7], fd.datasets.load_election().iloc[:, :7])
+        largest = auto.labels.value_counts().iloc[:2]
+        assert 0.75 < largest.sum() / len(voters) < 1
+        votes = pd.crosstab(auto.labels, voters["vote"]).loc[largest.index].idxmax(axis="columns")
+        assert sorted(votes) == ["Clinton", "Dole"]
+        assert fit.structure().pairs["gap"].tolist() == [False, True, True]
+        assert "Moderates" in Path("voters.html").read_text(encoding="utf-8")
         assert camps.k == 2
         assert by_vote.idxmax(axis="columns").tolist() == ["Clinton", "Clinton", "Dole"]
         assert (who.tests["pvalue"] < 0.05).all()
@@ -32,6 +43,12 @@ CLAIMS = {
         assert stability.clusters["verdict"].tolist() == ["stable"] * 3
     """,
     "dirty-data": """
+        from pathlib import Path
+
+        assert auto.k == 5
+        assert fd.validity.adjusted_rand(classes[~planted], auto.labels[~planted]) == 1
+        assert not set(auto.labels[planted]) & set(auto.labels[~planted])
+        assert "High" in Path("dirty.html").read_text(encoding="utf-8")
         assert classes[spoilt.labels == 1].tolist() == [0] * 6
         assert scores.loc[["fkm + noise", "fcom"], "outliers caught"].tolist() == [18, 18]
         assert scores.loc["pkm", "SEP"] < 1
@@ -65,6 +82,7 @@ def figures(notebook):
 
 
 def execute(notebook, folder):
+    shutil.copytree(EXAMPLES / "data", folder / "data")
     # With no folder to search, "python3" is ipykernel's own spec, which runs this interpreter.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     environment = os.environ | {
@@ -72,7 +90,9 @@ def execute(notebook, folder):
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "TQDM_DISABLE": "1",  # whether a bar appears on stderr depends on the machine's speed
     }
-    client = NotebookClient(notebook, manager, timeout=600, startup_timeout=300)
+    client = NotebookClient(
+        notebook, manager, timeout=600, startup_timeout=300, record_timing=False
+    )
     client.execute(cwd=folder, env=environment, cleanup_kc=True)
 
 
