@@ -9,6 +9,7 @@ from typing import Any
 from fuzzydata.clustering._api.lazy_result import LazyClustering
 from fuzzydata.clustering._api.result import Clustering
 from fuzzydata.clustering._api.sources import Given
+from fuzzydata.clustering._auto.answers import on_answers
 from fuzzydata.clustering._auto.columns import on_idle
 from fuzzydata.clustering._auto.fitting import fit_automatically
 from fuzzydata.clustering._engine.method import Method
@@ -159,7 +160,8 @@ def cluster(
     with Threads(n_jobs) as threads:
         if automatic:
             source, idle = given.useful_source(threads)
-            fit = fit_automatically(source, request, threads, on_idle(idle))
+            notes = on_idle(idle) + on_answers(formula, source.table.frame, source.table.terms)
+            fit = fit_automatically(source, request, threads, notes)
         else:
             source, request = given.source(threads), replace(request, usual_index=usual_index)
             if getattr(named, "metric", None) != "precomputed":
