@@ -16,6 +16,7 @@ nav:
   - Tutorial: tutorial.md
   - Guides:
       - Files: files.md
+      - Ranges: ranges.md
       - Surveys: surveys.md
       - The automatic answer: automatic.md
       - Choosing a method: methods.md

@@ -15,6 +15,7 @@ from fuzzydata.clustering._fit.provenance import Record
 from fuzzydata.clustering._fit.source import Source
 from fuzzydata.clustering._input.k_and_start import check_magnitude, read_k
 from fuzzydata.clustering.methods.mixture.auto import Auto
+from fuzzydata.core.runtime.errors import warn
 from fuzzydata.core.runtime.progress import Progress
 
 
@@ -48,4 +49,7 @@ def fit_automatically(
     selection = tabulated(choice, entries, ks)
     record = Record(request.call, run, "icl", selection, (), request.options, request.n_jobs, k)
     fit = diagnosed(source.result(method, request.cutoff, record), rows, [])
+    for note in notes:
+        if note.grave:
+            warn(note.text)
     return fit.noting((*(note.text for note in notes), *fit.record.notes))
