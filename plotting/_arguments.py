@@ -54,7 +54,7 @@ def by_row(name: str, values: ArrayLike, n: int | None, ndim: int = 1) -> Floats
         if not np.iterable(values):
             raise TypeError
         holder = pd.Series(values) if ndim == 1 else pd.DataFrame(values)  # type: ignore[arg-type]
-        if all(kind == np.float64 for kind in np.atleast_1d(holder.dtypes)):
+        if (pd.DataFrame(holder).dtypes == np.float64).all():
             array = holder.to_numpy()
         else:
             array = holder.astype("Float64").to_numpy(dtype=np.float64, na_value=np.nan)

@@ -117,5 +117,11 @@
 #for part in report.parts {
   if part.new-page { pagebreak(weak: true) }
   if part.title != "" { heading(level: 1, part.title) }
-  for item in part.items { kinds.at(item.kind)(item) }
+  for (at, item) in part.items.enumerate() {
+    let body = kinds.at(item.kind)(item)
+    let next = part.items.at(at + 1, default: (kind: none))
+    // Text stays with the table that it brings in.
+    let leads = item.kind == "paragraph" and item.role == "text" and next.kind == "table"
+    if leads { block(sticky: true, body) } else { body }
+  }
 }

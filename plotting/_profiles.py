@@ -104,7 +104,7 @@ def profiles(
     if data is not None and reference is None:
         low, high = ends_of(all_variables(pick(as_frame(data), list(table.columns))))
         ends = np.array([np.fmin(ends[0], low), np.fmax(ends[1], high)])
-    unlike = reference is None and unlike_units(*ends)
+    unlike = reference is None and unlike_units(ends[0], ends[1], data is not None)
     names, across = table.columns, ""
     if not np.iterable(variables) and len(names) > (most := check_count("variables", variables)):
         across = f"The {most:,} of {len(names):,} variables on which the prototypes differ most"
@@ -155,10 +155,15 @@ def profiles(
     return ax
 
 
-def unlike_units(low: Floats, high: Floats) -> bool:
-    """Whether variables with these ends cannot share an axis, since one would be a mere sliver."""
-    spans = high - low
-    return bool(((spans > 0) & (spans < SLIVER * (high.max() - low.min()))).any())
+def unlike_units(low: Floats, high: Floats, of_rows: bool = True) -> bool:
+    """Whether variables with these ends cannot share an axis, on which they would lie flat."""
+    spans, whole = high - low, high.max() - low.min()
+    slivers = (spans > 0) & (spans < SLIVER * whole)
+    if of_rows:
+        return bool(slivers.any() or 0 < spans.max() < 4 * SLIVER * whole)
+    # Prototypes may merely agree on a variable, but then its values are no smaller in size.
+    sizes = np.maximum(np.abs(low), np.abs(high))
+    return bool((slivers & (sizes < SLIVER * sizes.max())).any())
 
 
 def ends_of(data: pd.DataFrame) -> Floats:

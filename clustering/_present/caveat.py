@@ -10,8 +10,6 @@ from fuzzydata.clustering._present.findings import Findings, brief, series
 from fuzzydata.core.printing.rounding import percent
 from fuzzydata.core.runtime.errors import counted
 
-_FEW_ROWS = 40
-
 
 def caveat(found: Findings, words: int) -> str:
     """The gravest of the caveats that hold. A name in it has at most so many `words`."""
@@ -49,7 +47,7 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
     if unstable := [brief(found.name(g), words) for g in found.with_verdict("unstable")]:
         which = "these clusters" if len(unstable) == k else series(unstable, 2)
         yield f"Another sample would often not show {which}, so do not build on {_it(unstable)}."
-    if found.rows < _FEW_ROWS or structure.too_few:
+    if found.too_few:
         yield f"With so few rows{' in a cluster' * (k > 1)}, a real gap could go unseen."
     if tiny := [brief(found.name(g), words) for g in np.flatnonzero(census.rows <= 2).tolist()]:
         yield f"With two rows or fewer, {series(tiny, 2)} cannot count as a group."

@@ -21,7 +21,7 @@ from fuzzydata.core.runtime.errors import counted
 MOST_WORDS = 220
 # What is given up in turn to stay within them: traits of a cluster, clusters, words of a name.
 _DETAIL = [(3, 12, 25), (2, 12, 25), (1, 12, 25), (1, 12, 10), (1, 8, 10), (1, 5, 10), (1, 4, 5)]
-_DETAIL += [(1, 2, 3)]
+_DETAIL += [(1, 2, 3), (0, 2, 3)]
 
 
 class Conclusion(str):
@@ -76,8 +76,10 @@ def verdict(found: Findings, words: int = 12) -> Paragraph:
         text = "It kept all the rows together." if k == 1 else f"No gap parts its {k} clusters."
     elif structure.verdict == "none":
         lead, text = f"There are no distinct groups: the {rows} form one continuous cloud.", ""
+        if found.too_few:
+            lead = f"There are no distinct groups to be seen in the {rows}."
         if k > 1:
-            text = f"The {k} clusters below are slices of it, useful only as segments."
+            text = f"The {k} clusters are only slices of the data, useful as segments."
     elif structure.verdict == "overlapping":
         lead = f"The {rows} form {k} groups that overlap."
         text = "They are more than one cloud, but shade into each other with no gap between."
@@ -118,7 +120,7 @@ def _clusters(found: Findings, traits: int, most: int, words: int) -> Iterator[P
                 _trait(found, each, g, words, explained or i > 0) for i, each in enumerate(marks)
             ]
             text, explained = f"{found.size(g)}, with {series(told)}.", True
-        elif ranked:
+        elif ranked and traits:
             text = f"{found.size(g)}, near the overall average on every variable."
         yield Paragraph(text, f"{brief(found.name(g), words)}:", colour=colour(g + 1))
     if others := found.k - len(shown):
@@ -162,7 +164,7 @@ def _outliers(found: Findings, words: int) -> Paragraph:
 
 def _steadiness(found: Findings, words: int) -> Iterator[Paragraph]:
     table, others = found.resampling.clusters, found.rivals.tried[1:]
-    if found.k == 1 and found.structure.verdict == "none":
+    if found.k == 1 and found.structure.verdict == "none" and not found.too_few:
         text = "A search for several groups found none that describe the rows clearly better."
         if others:
             text = f"Up to {others[-1]} groups were tried, and no division was convincing."

@@ -20,6 +20,7 @@ from fuzzydata.core.runtime.typing import Floats, Ints
 
 BY_CHANCE = 0.0062
 """The share of normal scores beyond the default cutoff of outliers."""
+_FEW_ROWS = 40
 
 
 class Findings:
@@ -69,6 +70,11 @@ class Findings:
         fit = self.fit
         by_score = fit.scores.noise is None and not fit.params.get("trim")
         return by_score and fit.model.rule.cutoff == CUTOFF
+
+    @property
+    def too_few(self) -> bool:
+        """Whether a gap could go unseen for want of rows."""
+        return self.rows < _FEW_ROWS or self.structure.too_few
 
     def name(self, g: int) -> str:
         """The name of cluster g + 1."""

@@ -335,7 +335,8 @@ class Plots:
     def _unlike_units(self) -> bool:
         from fuzzydata.plotting._profiles import ends_of, unlike_units
 
-        return unlike_units(*ends_of(self._fit.data.variables))
+        low, high = ends_of(self._fit.data.variables)
+        return unlike_units(low, high)
 
     @property
     def _precomputed(self) -> bool:

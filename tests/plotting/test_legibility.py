@@ -47,7 +47,7 @@ def test_unlike_units_leave_no_variable_flat(mixed, ax):
 
 def test_many_items_get_a_row_each_under_the_cluster_that_leads(rng, ax):
     prototypes = pd.DataFrame(rng.uniform(1, 5, (3, 30))).add_prefix("q")
-    fd.plotting.profiles(prototypes, data=pd.DataFrame([[1] * 30, [5] * 30]).add_prefix("q"), ax=ax)
+    fd.plotting.profiles(prototypes, ax=ax)
     order = texts(ax.get_yticklabels())
     assert sorted(order) == sorted(prototypes)
     assert prototypes[order].idxmax().is_monotonic_increasing

@@ -32,9 +32,9 @@ def _verdict(found: Findings) -> Iterator[Item]:
     firsts = pd.Index([found.name(g - 1) for g in pairs["first"]], name="cluster")
     columns = {
         "neighbour": [found.name(g - 1) for g in pairs["second"]],
+        "finding": pairs["finding"].to_numpy(),
         "rows between": pairs["between"].to_numpy(),
         "rows at a centre": pairs["centre"].to_numpy(),
-        "finding": pairs["finding"].to_numpy(),
     }
     note = (
         "Rows are counted in the emptiest stretch between two clusters, and in one as wide at the "
@@ -92,6 +92,8 @@ def _rivals(found: Findings) -> str:
         text += "No other number gave a usable result."
     if k == tried[-1]:
         text += " It was the largest tried, so a larger one may be better."
-    if tried[0] > 1:
+    if k > 1 and found.structure.verdict == "none":
+        text += " But without distinct groups, no number is the right one."
+    elif tried[0] > 1:
         text += " This comparison cannot tell whether there are groups at all."
     return text
