@@ -368,7 +368,9 @@ def _free_prefix(frame: pd.DataFrame, added: pd.DataFrame) -> str:
 def _check_targets(options: argparse.Namespace, *sources: str) -> None:
     """Refuse a bad file name before the fit, which may take long."""
     taken: set[Path] = {as_path(source).resolve() for source in sources}
-    if options.bom and not (options.output or "").lower().endswith((".csv", ".tsv")):
+    if getattr(options, "bom", False) and not (options.output or "").lower().endswith(
+        (".csv", ".tsv")
+    ):
         raise FuzzyDataError("--bom needs an --output that ends in .csv or .tsv.")
     for flag, suffixes in (
         ("report", REPORT_SUFFIXES),

@@ -43,6 +43,7 @@ RESULTS = {
     fd.clustering.Prediction,
     fd.clustering.Profile,
     fd.clustering.Stability,
+    fd.clustering.Structure,
     *REACHED.values(),
 }
 
