@@ -39,7 +39,13 @@ def sentence(choice: Choice, entries: Sequence[Entry], rows: Rows, k_given: bool
             f"the {choice.voters} best of {tried:,} models agree most on this partition "
             f"(mean adjusted Rand index {choice.agreement:.2f})"
             if choice.voters > 1
-            else f"it is the best of {tried:,} models"
+            else f"of {tried:,} models it explains the rows best for its complexity (by ICL)"
+        )
+    if choice.by_silhouette:
+        why = (
+            f"these are the most compact, and the {choice.voters} best of {tried:,} models "
+            f"disagree (mean adjusted Rand index {choice.agreement:.2f}), so take them as one view "
+            "of several"
         )
     scaling = "Each variable was standardised"
     if method.unskew:

@@ -181,7 +181,7 @@ def on_search(candidates: Sequence[Candidate], best: Candidate, index: str) -> I
         which = f"k={listing(out)}" if whole else counted(len(estimated), "candidate")
         yield Note(
             f"A seeded sample of {SAMPLE_ROWS:,} rows ruled out {which}, whose figures in "
-            "fit.selection are therefore estimates. Pass one k to fit it to all the rows."
+            "fit.selection are estimates or missing. Pass one k to fit it to all the rows."
         )
     ks = {candidate.k for candidate in candidates if candidate.k is not None}
     if len(ks) > 1 and 1 in ks and index not in LIKELIHOODS:

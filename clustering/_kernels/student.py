@@ -213,7 +213,7 @@ def _by_logs(
             top = max(top, z[g, i])
         total = 0.0
         for g in range(k + 1):
-            z[g, i] = math.exp(z[g, i] - top) if z[g, i] > top - 200.0 else 0.0
+            z[g, i] = math.exp(z[g, i] - top) if z[g, i] >= top - 200.0 else 0.0
             total += z[g, i]
         for g in range(k + 1):
             z[g, i] /= total

@@ -196,5 +196,10 @@ def direction_note(names: Iterable[str]) -> str:
 
 def _indices(fit: Fit, known: Known | None) -> Section:
     values = fit.validity()
-    note = f"{direction_note(values.index)} {sampling_note(known)}"
+    note = f"{direction_note(values.index)} {sampling_note(known)}".strip()
+    if "bic" in values:
+        note += (
+            " Larger bic and icl are better, as in mclust; scikit-learn's BIC has the other sign."
+            " pe is the mean entropy of the memberships, in nats, and 0 if they are all certain."
+        )
     return Section("Validity", values, note.strip())

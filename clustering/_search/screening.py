@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from fuzzydata.clustering._engine.loop import Loop
 from fuzzydata.clustering._engine.method import Method
 from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, MemoryRows
+from fuzzydata.validity._internal import LIKELIHOODS
 
 if TYPE_CHECKING:
     from fuzzydata.clustering._search.selection import Candidate
@@ -20,22 +21,22 @@ LEAST_ROWS = 4 * SAMPLE_ROWS
 _TOL = 1e-4
 _SLACK = 0.15
 """By how much of the best index a sample's must be worse, for its candidate to be ruled out."""
-_ESTIMABLE = frozenset(
-    {"pc", "pe", "mpc", "xb", "xb_pf", "fukuyama_sugeno", "calinski_harabasz"}
-    | {"silhouette", "fuzzy_silhouette"}
-)
-"""The indices that a sample estimates. One that charges for parameters favours more as n grows."""
+_CLOSE, _MOST_CLOSE = 0.02, 4
+"""A likelihood's slack for each row, and the most candidates that it may let through."""
 
 
 def on_sample(loop: Loop, method: Method, ks: Sequence[int | None], index: str) -> Loop | None:
     """The loop on which to screen these k, or None if all are to be fitted in full."""
     rows, counts = loop.rows, [k for k in ks if k]
-    if len(counts) < 2 or rows.n <= LEAST_ROWS or index not in _ESTIMABLE or not method._additive:
+    several = len(counts) > 1 or (bool(counts) and index in LIKELIHOODS)  # shapes compete too
+    if not several or rows.n <= LEAST_ROWS or not method._additive:
         return None
     # Under these weights, sums over the sample estimate those over all the rows.
     sample = rows.sample
     weights = sample.counts * (rows.mass / sample.counts.sum())
-    few = MemoryRows(rows.space, replace(sample, all_weights=weights))
+    few = MemoryRows(
+        rows.space, sample if index in LIKELIHOODS else replace(sample, all_weights=weights)
+    )
     if len(few.distinct(counts[-1])) < counts[-1]:
         return None
     return replace(loop, rows=few, tol=max(loop.limits(method)[0], _TOL))
@@ -46,6 +47,12 @@ def contenders(now: Sequence["Candidate"], first: Sequence["Candidate"], index: 
     ranks = [each.rank(index) for each in now]
     waiting = [at for at, each in enumerate(now) if each.estimated]
     fitted = [at for at, each in enumerate(now) if not each.estimated and ranks[at][0] == 0]
+    if index in LIKELIHOODS:
+        # A sample's likelihood is on a scale of its own, so only its own figures are compared.
+        order = sorted(range(len(first)), key=lambda at: first[at].rank(index))
+        bar = first[order[0]].value - _CLOSE * SAMPLE_ROWS
+        close = [at for at in order[:_MOST_CLOSE] if first[at].value >= bar]
+        return [at for at in close or order[:1] if at in waiting]
     if not fitted:
         return sorted(waiting, key=ranks.__getitem__)[:1]
     best = min(fitted, key=ranks.__getitem__)

@@ -23,7 +23,7 @@ from fuzzydata.clustering._search.screening import contenders, on_sample
 from fuzzydata.core.runtime.checks import check_choice
 from fuzzydata.core.runtime.errors import FuzzyDataError, FuzzyTypeError, listing, show
 from fuzzydata.core.runtime.progress import Progress
-from fuzzydata.validity._internal import INDICES, UndefinedIndexError
+from fuzzydata.validity._internal import INDICES, LIKELIHOODS, UndefinedIndexError
 from fuzzydata.validity._partition import Piece
 
 ATYPICAL = "half the rows or more are typical of no cluster"
@@ -249,6 +249,9 @@ def search(
             jobs = [(now[at].asked, replace(plan, methods=(now[at].method,))) for at in places]
             for at, candidate in zip(places, run(loop, jobs, counted=False), strict=True):
                 now[at] = candidate
+        if index in LIKELIHOODS:  # a sample's likelihood cannot stand beside that of all the rows
+            out: dict[str, Any] = {"value": math.nan, "run": None, "skipped": "it lost on a sample"}
+            now = [replace(each, **out) if each.estimated and each.run else each for each in now]
         return _each_excused(now)
 
 
