@@ -279,7 +279,8 @@ def _read(options: argparse.Namespace) -> pd.DataFrame:
         raise FuzzyDataError("--plain and --fuzzy contradict each other.")
     pairs = (text.partition("=") for text in options.fuzzy)
     fuzzy = {name.strip(): (term or name).strip() for name, _, term in pairs}
-    given = {name: getattr(options, name) for name in _READING} | {"bounds": dict(options.bounds)}
+    given = {name: getattr(options, name) for name in _READING}
+    given["bounds"] = dict(options.bounds)
     return read(options.file, options.index, False if options.plain else fuzzy, **given)
 
 

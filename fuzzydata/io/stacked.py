@@ -25,6 +25,8 @@ def extent(rows: Sequence[Row], at: int, upwards: bool) -> tuple[int, int]:
         bottom += 1
     while upwards and bottom - top + 1 < _MOST_ROWS and (more := _rows_above(rows, top, bottom)):
         top -= more
+    if top < bottom < len(rows) - 2 and _names_labels(rows[top : bottom + 1], rows[bottom + 1]):
+        bottom += 1
     return top, bottom
 
 
@@ -35,11 +37,12 @@ def joined(rows: Sequence[Row]) -> list[str]:
     width = max(len(row.cells) for row in rows)
     parts: list[list[str]] = [[] for _ in range(width)]
     starts: set[int] = set()  # where a name in a higher row begins, which ends those below it
-    last, counts = rows[-1], Counter(rows[-1].cells)
+    last = next((row for row in reversed(rows) if any(row.cells[1:])), rows[-1])
+    counts = Counter(last.cells)
     for level, row in enumerate(rows):
         name = ""
         for at in range(width):
-            if row.across or row is last:
+            if row.across or row is last or row is rows[-1]:
                 spans = at in row.across
             else:
                 # After min and max, a name that stands once is a column of its own.
@@ -96,6 +99,13 @@ def _goes_on(header: Sequence[Row], below: Sequence[Row]) -> bool:
     return bool(data) and any(
         2 * sum(_is_value(each.cell(at)) for each in data) > len(data) for at in unclear
     )
+
+
+def _names_labels(header: Sequence[Row], row: Row) -> bool:
+    """Whether a row only names the row labels, as pandas writes it below several header rows."""
+    names = joined(header)
+    leading = next((at for at, name in enumerate(names) if name), 0)
+    return row.follows(header[-1]) and not (any(row.cells[leading:]) or row.has_values)
 
 
 def _rows_above(rows: Sequence[Row], top: int, bottom: int) -> int:

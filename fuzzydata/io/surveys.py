@@ -42,7 +42,10 @@ def _qualtrics(rows: Sequence[Row]) -> Row | None:
     for row in rows[1:3]:
         if 2 * sum(bool(_IMPORT_ID.match(cell)) for cell in row.cells) > row.filled:
             return Row(row.line, rows[0].cells)
-    return Row(rows[1].line, rows[0].cells) if _signs("Qualtrics", rows[0], rows[1]) else None
+    # A column of one's own called "Finished" may well begin with that word.
+    signs = _signs("Qualtrics", rows[0], rows[1])
+    proven = len(signs) > 1 or signs - {"finished", "progress"}
+    return Row(rows[1].line, rows[0].cells) if proven else None
 
 
 def _surveymonkey(rows: Sequence[Row]) -> Row | None:
@@ -50,7 +53,9 @@ def _surveymonkey(rows: Sequence[Row]) -> Row | None:
     upper, lower = rows[:2]
     items = {_bare(cell) for cell in lower.cells}
     named_above = any(not item and name for name, item in _pairs(upper, lower))
-    generic = "openendedresponse" in items or ("response" in items and not lower.has_values)
+    generic = "openendedresponse" in items or (
+        "response" in items and not lower.has_values and not all(upper.cells[1:])
+    )
     if not (_signs("SurveyMonkey", upper, lower) or (generic and named_above and rows[2:])):
         return None
     # In a table with one header row, a first answer may lack its id; but no column lacks a name.
@@ -68,12 +73,10 @@ def _pairs(upper: Row, lower: Row) -> list[tuple[str, str]]:
     return list(zip_longest(upper.cells, lower.cells, fillvalue=""))
 
 
-def _signs(tool: str, upper: Row, lower: Row) -> bool:
-    words = _WORDS[tool]
-    return any(
-        _bare(name) in words and words[_bare(name)] == _bare(below)
-        for name, below in _pairs(upper, lower)[:40]
-    )
+def _signs(tool: str, upper: Row, lower: Row) -> set[str]:
+    """The tool's own columns that are there, with the second row that it gives them."""
+    pairs = ((_bare(name), _bare(below)) for name, below in _pairs(upper, lower))
+    return {name for name, below in pairs if _WORDS[tool].get(name) == below}
 
 
 def _bare(cell: str) -> str:

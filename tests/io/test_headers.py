@@ -1,5 +1,6 @@
 import warnings
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -44,6 +45,16 @@ def test_two_and_three_header_rows_in_a_sheet():
 def test_the_rows_of_a_header_are_joined(header, names, read):
     frame = read(header + BODY)
     assert (frame.columns.tolist(), len(frame)) == (names, 2)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_levels_of_columns_as_pandas_writes_them(suffix, tmp_path):
+    columns = pd.MultiIndex.from_product([["Spring", "Autumn"], ["depth", "width"]])
+    frame = pd.DataFrame([[2, 10, 5, 13]] * 3, pd.Index([*"abc"], name="plot"), columns)
+    (frame.to_csv if suffix == "csv" else frame.to_excel)(tmp_path / f"t.{suffix}")
+    again = fd.read(tmp_path / f"t.{suffix}")
+    assert again.columns.tolist() == SEASONS
+    assert again.to_numpy().tolist() == frame.reset_index().to_numpy().tolist()
 
 
 def test_header_rows_settles_how_many_there_are(read):

@@ -59,6 +59,11 @@ def test_a_first_answer_without_an_id_is_no_header(read):
     assert read("Respondent ID,q\n,Good\n2,Bad\n")["q"].tolist() == ["Good", "Bad"]
 
 
+@pytest.mark.parametrize("first", ["Finished,Letter,late", "No,Response,"])
+def test_an_answer_that_a_tool_also_writes_is_no_header(first, read):
+    assert len(read(f"finished,kind,note\n{first}\nNo,Letter,late\nNo,Letter,late\n")) == 3
+
+
 def test_a_block_of_worded_answers_from_google_forms():
     frame = fd.read(SENT / "survey_google_forms.csv")
     before, items = frame.copy(), list(frame.columns[1:])

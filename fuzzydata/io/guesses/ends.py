@@ -68,7 +68,7 @@ def _about_units(table: Table, places: list[int]) -> str | None:
         if not is_text(column) or column.name in table.context.as_typed:
             return None
         cells = [re.fullmatch(r"[-+]?\d+(?:[.,]\d+)? ?(\D{0,10})", c) for c in column.dropna()]
-        if not all(cells) or len({cell[1] for cell in cells if cell} - {""}) > 1:
+        if not cells or not all(cells) or len({cell[1] for cell in cells if cell} - {""}) > 1:
             return None
         row = int(column.notna().argmax())
         problem = f"{show(column.iloc[row])} is text. Make the column plain numbers, with no unit."
