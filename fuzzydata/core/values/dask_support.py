@@ -23,9 +23,14 @@ def _examples(dtype: FuzzyDtype) -> FuzzyArray:
 
 def _register(module: ModuleType) -> None:
     from dask.dataframe.extensions import make_array_nonempty, make_scalar
+    from dask.tokenize import normalize_token
 
     make_array_nonempty.register(FuzzyDtype)(_examples)
     make_scalar.register(FuzzyNumber)(lambda number: number)
+    # Dask would otherwise name a column by pickling an object for each of its values.
+    normalize_token.register(FuzzyArray)(
+        lambda array: ("fuzzy", array.dtype.sides, normalize_token(array.corners))
+    )
 
 
 register_post_import_hook(_register, "dask.dataframe")

@@ -73,3 +73,10 @@ def test_a_median_from_histograms_is_numpys(few, digits, rng, monkeypatch):
     for weights, values in ((None, z), (times.astype(float), z.repeat(times))):
         rows = MemoryRows(None, Block.of(z[:, None], weights))
         assert median.Scattered(rows).median(0.3) == np.median(np.abs(values - 0.3))
+
+
+def test_dask_names_a_fuzzy_column_by_its_corners(monkeypatch):
+    monkeypatch.setattr(type(FRAME["x1"].array), "__array__", None, raising=False)
+    monkeypatch.setattr(type(FRAME["x1"].array), "__iter__", None)
+    same, again, other = map(dask.base.tokenize, (FRAME, FRAME.copy(), FRAME.assign(x1=FRAME.x2)))
+    assert same == again != other
