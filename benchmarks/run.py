@@ -10,6 +10,8 @@ ALL = (
     "methods",
     "choosing_k",
     "search",
+    "automatic",
+    "verdicts",
     "scale",
     "startup",
     "columns",
@@ -27,10 +29,14 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(ALL))
     parser.add_argument("--old", metavar="FOLDER", help="an unpacked older version, to compare")
     parser.add_argument("--full", action="store_true", help="the full sizes, which take minutes")
+    parser.add_argument("--battery", metavar="FOLDER", help="tables on which to score auto")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(ALL):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    for name in arguments.parts or ALL:
+    if arguments.battery:
+        script = Path(__file__).with_name("battery.py")
+        subprocess.run([sys.executable, script, arguments.battery], check=True)
+    for name in arguments.parts or (() if arguments.battery else ALL):
         old = [COMPARING[name], arguments.old] if arguments.old and name in COMPARING else []
         full = ["--full"] if arguments.full and name in SIZED else []
         script = Path(__file__).with_name(f"{name}.py")

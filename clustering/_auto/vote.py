@@ -22,7 +22,7 @@ from fuzzydata.validity._external import Confusion
 VOTERS = 12
 _JOIN_ABOVE = (0.5, 0.6, 0.7)
 """Densities of a valley above which it is taken for none. Each gives an offer, as none is sure."""
-_FLAT = 0.75
+_DEEP, _FLAT = 0.4, 0.75
 _TEMPER = 0.3
 """A model's say falls by the factor e for this share of the best one's gain over one cluster."""
 _LEAN = 0.05
@@ -60,7 +60,8 @@ def one_cloud(order: Sequence[Entry]) -> Entry | None:
         return single
     # Clusters in which the variables are unrelated can mimic a correlation by slicing along it.
     aslant = next((entry for entry in order if entry.method.covariance == "full"), best)
-    mimics = (aslant.components == 1 or _one_trait(best)) and _parted(best, _JOIN_ABOVE[1]) == 1
+    signs = (aslant.components == 1) + _one_trait(best)
+    mimics = signs > 0 and _parted(best, _JOIN_ABOVE[1] if signs == 1 else _DEEP) == 1
     # Equal clusters with no dip at all between them are slabs of a flat cloud.
     slabs = best.method.shared is True and _parted(best, _FLAT) == 1
     return single if mimics or slabs else None

@@ -18,7 +18,7 @@ from fuzzydata.clustering.methods.mixture.valleys import Valley, joined, valleys
 from fuzzydata.core.runtime.typing import Floats, Ints
 
 _TRIAL, _STEPS, _TOL = 6, 200, 1e-4
-_SPLITS = 2
+_SPLITS, _LONGEST_CHAIN = 2, 40
 FEWEST = 4
 TINY = f"a cluster has fewer than {FEWEST} rows, on which any likelihood can be had"
 DIED = "a cluster was left without rows"
@@ -107,6 +107,8 @@ class Growth:
 
     def at(self, k: int) -> Solution | str:
         """The solution with k components, or why there is none."""
+        if k > _LONGEST_CHAIN:  # fitting every smaller k first would cost more than it gains
+            return self.from_labels(self.sample.partitions(k), k)
         with self._lock:
             while len(self._found) < k:
                 self._found.append(self._solve(len(self._found) + 1))
