@@ -109,6 +109,8 @@ class Components:
         """The model after the M step for a pass; None if a component has died out."""
         if not (outcome.sums[:, -1, 1] > student.DEAD).all():
             return None
+        k, p, m = self.scatters.shape
+        require(outcome.sums.shape == (k, p + 1, m + 2) and len(outcome.totals) == 3, "the sums")
         new, kernel = self._copy(), compiled(student.update, student.UPDATE)
         kernel(*new._arguments(0.0), outcome.sums.copy(), outcome.totals)
         return new

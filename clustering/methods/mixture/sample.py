@@ -13,7 +13,7 @@ import numpy as np
 
 from fuzzydata.clustering._engine.rows import SAMPLE_ROWS, Rows
 from fuzzydata.clustering._kernels import lloyd
-from fuzzydata.clustering._kernels.jit import compiled
+from fuzzydata.clustering._kernels.jit import compiled, require
 from fuzzydata.clustering.methods.mixture.components import Points
 from fuzzydata.clustering.methods.mixture.features import Features
 from fuzzydata.clustering.methods.mixture.valleys import Cloud
@@ -151,6 +151,7 @@ class Sample:
 
     def _k_means(self, x: Floats, weights: Floats, k: int, tries: int) -> Ints:
         kernel, rng = compiled(lloyd.lloyd, lloyd.LLOYD), np.random.default_rng([self.seed, k])
+        require(x.shape[1] == len(weights) > 0, "the rows")
         labels = np.zeros((tries, len(weights)), np.intp)
         losses = [kernel(x, weights, rng.random((k, 3)), out) for out in labels]
         return np.asarray(labels[np.argmin(losses)])
