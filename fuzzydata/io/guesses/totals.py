@@ -162,6 +162,9 @@ def _check(labels: dict[int, str], numbers: Floats) -> dict[int, str]:
         options = overall[kind] + [s for b in blocks for s in _WORDS[kind](b) if len(b) > 1]
         if kind != _TOTAL:
             return _mostly(numbers[row], _agrees(numbers[row], options))
+        if not labels[row]:  # with no word to go by, one sum may be chance
+            sums = _agrees(numbers[row], overall[kind])
+            return bool(1 < sums.sum() == (~np.isnan(numbers[row])).sum())
         # A total's row often has the mean where a sum makes no sense.
         sums = _agrees(numbers[row], options + [b[0] for b in blocks if len(b) == 1 and plain])
         means = _agrees(numbers[row], overall[_MEAN] + [np.nanmean(b, axis=0) for b in blocks])
