@@ -41,6 +41,7 @@ def test_the_glossary_is_that_of_the_reports():
 def test_the_readme_links_to_the_tutorial_first_and_to_every_page():
     links = re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text("utf-8"))
     assert links[0] == "docs/tutorial.md"
+    assert [link for link in links if not (ROOT / link).exists()] == []
     pages = {page.name for page in DOCS.glob("*.md") if not page.name.startswith(("api", "index"))}
     assert {page for page in pages if f"docs/{page}" not in links} == set()
 
