@@ -91,3 +91,11 @@ def entered(method: Mixture, count: int, outcome: Solution | str) -> Entry:
         return Entry(method, count, None, outcome)
     tiny = count > 1 and outcome.components.shares[:-1].min() * outcome.sample.mass < FEWEST - 0.5
     return Entry(method, count, outcome, TINY if tiny else "")
+
+
+def ranked(entries: Sequence[Entry]) -> list[Entry]:
+    """Those that may win, from the largest ICL. Of equals, the first stays first."""
+    able = [entry for entry in entries if not entry.skipped]
+    # Without the Jacobian of the first, the rounding does not depend on the units.
+    base = able[0].fitted.icl if able else 0.0
+    return sorted(able, key=lambda entry: -round(entry.fitted.icl - base, 5))

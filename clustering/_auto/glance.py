@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzydata.clustering._auto.field import Entry, entered
-from fuzzydata.clustering._auto.vote import one_cloud, ranked
+from fuzzydata.clustering._auto.field import Entry, entered, ranked
+from fuzzydata.clustering._auto.one_cloud import one_cloud
 from fuzzydata.clustering.methods.mixture.growth import Growth, Solution
 from fuzzydata.clustering.methods.mixture.method import Mixture
 from fuzzydata.clustering.methods.mixture.sample import Sample
