@@ -115,6 +115,8 @@ def _choice(fit: Fit) -> Iterator[Section]:
     note = f"{'Larger' if larger else 'Smaller'} {index} is better."
     if len(best) < len(table):
         note += f" The best for each k of {len(table):,} candidates."
+    if table.loc[table["chosen"], index].max() < table[index].max() and "unskew" in tuned:
+        note += " But auto also weighs the gaps and the models' agreement: see the notes."
     if "skipped" in status:
         note += " fit.selection says why a fit was skipped."
     title = "Choice of k" if len(best) > 1 else "Choice of parameters"
