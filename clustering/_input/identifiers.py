@@ -77,7 +77,7 @@ def _identifies(words: str, values: Floats) -> bool:
     unique = ties <= 0.05 * len(values)
     if _SURE.fullmatch(words):
         # Codes repeat where a subject has several rows, but a few values may be a rating scale.
-        return unique or len(steps) >= _LONGEST_SCALE
+        return unique or len(steps) >= _LONGEST_SCALE or bool(values[-1] > 100)
     if not unique or values[0] < 0:
         return False
     one_width = values[0] >= 1e4 and len(f"{values[0]:.0f}") == len(f"{values[-1]:.0f}")

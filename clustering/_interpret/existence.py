@@ -180,13 +180,14 @@ def _sets(found: list[Valley], sizes: Ints) -> tuple[tuple[int, ...], ...]:
     """The clusters that no gap parts."""
     unparted = [valley for valley in found if valley.counts[0] >= LEVEL]
     links = [(v.first, v.second) for v in unparted if sizes[[v.first, v.second]].min() >= _HANDFUL]
-    # A handful of rows can show no gap. It joins one neighbour, so as not to bridge two.
+    # A handful of rows can show no gap. It joins one larger neighbour, so as not to bridge two.
     for g in np.flatnonzero(sizes < _HANDFUL).tolist():
         near = sorted((v for v in unparted if g in (v.first, v.second)), key=lambda v: -v.density)
-        options = [v.first + v.second - g for v in near]
-        large = [h for h in options if sizes[h] >= _HANDFUL]
-        if options or not any(g in (v.first, v.second) for v in found):
-            links.append((g, large[0] if large else int(sizes.argmax())))
+        larger = [h for v in near if sizes[h := v.first + v.second - g] >= sizes[g]]
+        if larger:
+            links.append((g, max(larger, key=lambda h: min(sizes[h], _HANDFUL))))
+        elif not any(g in (v.first, v.second) for v in found):  # it holds outliers, or nothing
+            links.append((g, int(sizes.argmax())))
     sets = joined(len(sizes), links)
     return tuple(tuple((np.flatnonzero(sets == s) + 1).tolist()) for s in range(sets.max() + 1))
 

@@ -74,10 +74,12 @@ def test_a_cloud_of_any_shape_is_one_cluster(draw, rng):
 def test_identifiers_constants_and_empty_columns_are_left_out_unless_named():
     frame, truth = groups("crisp")
     frame = frame.assign(id=np.arange(90) * 37 % 90, wave=3, extra=np.nan)
+    frame["postcode"] = np.array([10115, 20095, 80331] * 30)
     fit = auto(frame)
     assert fit.labels.tolist() == truth.tolist()
     assert list(fit.prototypes) == ["x1", "x2", "x3"]
-    assert all(f"Left out {name!r}" in " ".join(fit.notes) for name in ("id", "wave", "extra"))
+    for names in ("'id', 'postcode'", "'wave'", "'extra'"):
+        assert f"Left out {names}" in " ".join(fit.notes)
     assert fit.predict(frame[["x1", "x2", "x3"]]).labels.equals(fit.labels)
     assert "id" in auto(frame, "~ . + id - extra").prototypes
 

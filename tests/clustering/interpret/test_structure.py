@@ -87,6 +87,12 @@ def test_a_handful_of_rows_does_not_bridge_a_gap(rng):
     assert fit.structure().groups == 2
 
 
+def test_a_small_cluster_beyond_a_gap_joins_no_stranger(rng):
+    x = np.vstack([in_a_row(rng, [0, 30]), 0.1 * in_a_row(rng, [600], n=9), [[90, 0]]])
+    fit = quietly("~ .", x, method="kmeans", init=[[0, 0], [30, 0], [60, 0], [90, 0]])
+    assert fit.structure().sets == ((1,), (2,), (3, 4))
+
+
 def test_rows_without_the_telling_cell_do_not_fill_the_gap(rng):
     x = in_a_row(rng, [0, 7])
     x[rng.random(400) < 0.3, 0] = np.nan
