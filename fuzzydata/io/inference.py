@@ -192,7 +192,8 @@ def _dates(text: Any) -> Any:
     if 0 < zoned < len(text) - text.null_count:
         return None
     try:
-        return pd.to_datetime(text_array(text), format="ISO8601", utc=zoned > 0).array
+        texts = pd.Index(text_array(text))  # pandas 2 warns of a long, bare array
+        return pd.to_datetime(texts, format="ISO8601", utc=zoned > 0).array
     except ValueError:
         return None
 
