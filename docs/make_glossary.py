@@ -9,7 +9,7 @@ HEAD = """<!-- Edit clustering/_present/glossary.py, then run: python -m docs.ma
 
 # Glossary
 
-A [report](reports.md) ends with those of these terms that it uses.
+A [report](reports.md) ends with the entries for the terms that it uses.
 """
 
 
