@@ -32,7 +32,7 @@ from fuzzydata.io.writing import SUFFIXES, write
 _FAILED, _USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _READING = (
     *("sheet", "member", "skiprows", "header", "header_rows", "sep", "decimal", "encoding"),
-    *("na_values", "text", "guess"),
+    *("na_values", "text", "guess", "partial"),
 )
 _FITTING = ("k", "method", "standardize", "missing", "weights", "tune", "starts", "seed", "n_jobs")
 _LOOKALIKES = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">="}
@@ -40,6 +40,11 @@ _LOOKALIKES = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "≤"
 _AS_FLAGS = {
     r"\bfd\.read\(\.\.\., (fuzzy=\[.*?\])\) or df\.fuzzy\.gather\(\[.*?\]\)": r"\1",
     r"\bna_values=\[(.*?)\], or map it to None in a dict of levels": r"--na-value \1",
+    r"convert them first with df\.fuzzy\.likert\(.*?\)": (
+        "add for each --fuzzy \"NAME=likert(`COLUMN`, ['LOWEST ANSWER', ..., 'HIGHEST ANSWER'])\", "
+        "and --na-value TEXT for an answer that is off the scale"
+    ),
+    r"\bpartial='missing'": "--partial missing",
     r"\bheader=False": "--no-header",
     r"\bheader=True": "--header",
     r"\bfuzzy=False": "--plain",
@@ -187,6 +192,12 @@ def _add_file(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
         default=[],
         metavar="COLUMN=LOWEST,HIGHEST",
         help="the ends of open brackets such as <5 and 65+, as in age=0,100",
+    )
+    add(
+        "--partial",
+        choices=["raise", "missing"],
+        default="raise",
+        help="a value with some of its columns blank, as a minimum alone; default: raise",
     )
     add("--sheet", metavar="NAME", help="a workbook's sheet")
     add("--member", metavar="NAME", help="a file in an archive, or a data frame in an R file")

@@ -149,7 +149,8 @@ def profiles(
             _together(ax, levels)
             entries = style.cluster_keys(range(1, k + 1), titles) + entries
         style.name_across(ax, range(len(names)), list(names), reserve=150 if apart else 70)
-        style.label_axes(ax, across, up)
+        # Upright names leave the axes too low for the title on one line.
+        style.label_axes(ax, across, up if "\n" in up else up.replace(" from ", "\nfrom "))
     if entries:
         style.legend(ax, entries)
     return ax

@@ -16,6 +16,7 @@ from fuzzydata.core.printing.cells import format_label
 from fuzzydata.core.printing.cluster_names import ClusterNames, numbered, read_names
 from fuzzydata.core.printing.palette import COLOURS
 from fuzzydata.core.printing.palette import colour as colour
+from fuzzydata.core.printing.stems import without_stems
 from fuzzydata.core.runtime.errors import FuzzyTypeError
 from fuzzydata.plotting._ticks import TickSpacing
 
@@ -87,7 +88,8 @@ def shorten(label: object, width: int = 32) -> str:
 
 
 def shorten_all(labels: Sequence[object], width: int = 32) -> list[str]:
-    """Short labels. If some would read alike, they lose the words that they share instead."""
+    """Short labels. Those with a long beginning in common, or that would read alike, lose it."""
+    labels = without_stems([shorten(label, 2000) for label in labels], width)
     short = [shorten(label, width) for label in labels]
     alike: dict[str, list[int]] = {}
     for at, text in enumerate(short):

@@ -5,13 +5,16 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import fuzzydata as fd
 from fuzzydata._cli import main
+from fuzzydata.core.runtime import progress
 from tests.io.tables import wines
 
 
@@ -175,3 +178,26 @@ def test_the_labelled_rows_may_have_a_byte_order_mark(run):
     assert run("cluster wines.csv -k 2 --method kmeans -o rows.csv --bom")[0] == 0
     assert Path("rows.csv").read_bytes().startswith(b"\xef\xbb\xbfwine,")
     assert "--bom needs" in run("cluster wines.csv --bom")[2]
+
+
+@pytest.mark.parametrize(
+    ("names", "flags"), [("x min,x max", []), ("a,b", ["--fuzzy", "x=interval(a, b)"])]
+)
+def test_a_minimum_without_its_maximum_can_be_read_as_missing(run, names, flags):
+    Path("half.csv").write_text(f"id,{names}\np,1,2\nq,3,\nr,5,8\n")
+    code, _, err = run("describe half.csv", *flags)
+    assert (code, "pass --partial missing." in err) == (1, True)
+    assert run("describe half.csv --partial missing", *flags)[0] == 0
+    x = fd.read("half.csv", fuzzy=flags and {"x": "interval(a, b)"}, partial="missing")["x"]
+    assert x.isna().tolist() == [False, True, False]
+    assert x[2] == fd.interval(5, 8)
+    with pytest.raises(fd.FuzzyDataError, match="partial"):
+        fd.read("half.csv", partial="drop")
+
+
+def test_however_slow_the_machine_no_unasked_bar_reaches_a_test(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "ipykernel", None)
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=count(1, 3600).__next__))
+    with progress.Progress("Drawing", 1, None) as bar:
+        bar.advance()
+    assert capsys.readouterr().err == ""

@@ -15,14 +15,20 @@ _LEVELS = range(3, 13)
 _HEAD = 1000
 
 
-def on_answers(formula: str, frame: pd.DataFrame, terms: Sequence[Term]) -> list[Note]:
-    """A warning, if a block of items that the dot passed over outnumbers the variables used."""
+def passed_over(formula: str, frame: pd.DataFrame, terms: Sequence[Term]) -> list[Hashable]:
+    """The block of items that the dot passed over, if it outnumbers the variables used."""
     items = [item for _, item in read_formula(formula)[1]]
     if Dot() not in items:
         return []
     named = {item.text for item in items if isinstance(item, Name)}
+    named |= {str(column) for term in terms for column in term.columns}
     block = [name for name in _largest_block(frame.iloc[:_HEAD]) if str(name) not in named]
-    if len(block) < _FEWEST_ITEMS or len(block) <= len(terms):
+    return block if len(block) >= _FEWEST_ITEMS and len(block) > len(terms) else []
+
+
+def on_answers(formula: str, frame: pd.DataFrame, terms: Sequence[Term]) -> list[Note]:
+    """A warning of the items that were passed over."""
+    if not (block := passed_over(formula, frame, terms)):
         return []
     text = (
         f"Only {listing([term.name for term in terms], 3)} went into the fit. {len(block)} columns "

@@ -15,6 +15,7 @@ from fuzzydata.stats.standardize import ROUNDING
 NOTABLE = 0.25
 """Standard deviations from the overall mean, within which a cluster is about average."""
 _NOTABLE_WIDTH = 0.5
+_PACE = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,20 @@ class Portrait(NamedTuple):
         """Every middle, and each notable width, by how far it sets cluster g + 1 apart."""
         wide = [each for each in self.widths if abs(each.effects[g]) >= _NOTABLE_WIDTH]
         present = [each for each in (*self.middles, *wide) if not np.isnan(each.means[g])]
-        return sorted(present, key=lambda each: -abs(each.effects[g]))
+        # A width that only keeps pace with its level comes after all else that is notable.
+        return sorted(
+            present,
+            key=lambda each: -(NOTABLE if self._keeps_pace(each, g) else abs(each.effects[g])),
+        )
+
+    def _keeps_pace(self, aspect: Aspect, g: int) -> bool:
+        """Whether a width is off the overall mean by about the same factor as its middle."""
+        level = self.middles[aspect.variable]
+        if not (aspect.is_width and level.overall and self.is_notable(level, g)):
+            return False
+        expected = aspect.overall * level.means[g] / level.overall
+        same_way = (expected > aspect.overall) == (aspect.effects[g] > 0)
+        return bool(same_way and expected / _PACE <= aspect.means[g] <= expected * _PACE)
 
     def is_notable(self, aspect: Aspect, g: int) -> bool:
         """Whether cluster g + 1 is off the overall mean, and visibly so once they are rounded."""

@@ -1,14 +1,18 @@
 """The one caveat that matters most to the reader of a fit."""
 
-from collections.abc import Iterator
+import ast
+import re
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
+from fuzzydata.clustering._auto.answers import passed_over
+from fuzzydata.clustering._fit.fit import Fit
 from fuzzydata.clustering._input.identifiers import identifiers
 from fuzzydata.clustering._present.blanks import incomplete
 from fuzzydata.clustering._present.findings import Findings, brief, series
 from fuzzydata.core.printing.rounding import percent
-from fuzzydata.core.runtime.errors import counted
+from fuzzydata.core.runtime.errors import FuzzyDataError, counted
 
 
 def caveat(found: Findings, words: int) -> str:
@@ -24,6 +28,12 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
         f"{counted(fit.dropped, 'row')} with missing values ({percent(lost)}) "
         f"{'was' if fit.dropped == 1 else 'were'} left out, and may differ from the rest."
     )
+    if answers := _worded_answers(fit):
+        used = series((found.variable(j, words) for j in range(len(fit.data.terms))), 2)
+        yield (
+            f"{len(answers)} columns of answers in words were left out, so this rests on {used} "
+            "alone. Turn the answers into ratings, and repeat the analysis."
+        )
     for name in identifiers(fit.data.variables, fit.data.space.names)[:1]:
         yield (
             f"{brief(name, words)} looks like a row number or a code, yet was treated as a "
@@ -73,12 +83,23 @@ def _caveats(found: Findings, words: int) -> Iterator[str]:
     if fit.dropped:
         yield dropped
     if (blank := incomplete(found.held)) and not found.sampled:
-        yield f"{counted(blank, 'row')} had missing values, so less is known about them."
+        them = "it" if blank == 1 else "them"
+        yield f"{counted(blank, 'row')} had missing values, so less is known about {them}."
     if k > 1 and len(found.rivals.tried) == 1 and not fit.method._finds_k:
         yield f"The analysis was asked for {k} clusters, and tried no other number."
     if unclear >= 0.02 * found.rows:
         yield between
     yield "This holds for the variables that were analysed; others could group the rows otherwise."
+
+
+def _worded_answers(fit: Fit) -> list[Hashable]:
+    """The items that the dot passed over. A fit keeps its formula only in the text of its call."""
+    if not (quoted := re.match(r"""\w+\((('|")(?:\\.|(?!\2)[^\\])*\2),""", fit.record.call)):
+        return []
+    try:
+        return passed_over(ast.literal_eval(quoted[1]), fit.data.frame, fit.data.terms)
+    except (FuzzyDataError, SyntaxError):  # a long formula was cut short
+        return []
 
 
 def _it(names: list[str]) -> str:
@@ -91,8 +112,8 @@ def _on_units(found: Findings, words: int) -> Iterator[str]:
         return
     varying.sort(key=lambda each: -each.deviation)
     if drowned := [each for each in varying if 10 * each.deviation < varying[0].deviation]:
-        names = series((brief(each.name, words) for each in drowned), 2)
+        names = series((found.variable(each.variable, words) for each in drowned), 2)
         yield (
-            f"Because {brief(varying[0].name, words)} is measured in much larger numbers, "
-            f"{names} had almost no say in the grouping."
+            f"Because {found.variable(varying[0].variable, words)} is measured in much larger "
+            f"numbers, {names} had almost no say in the grouping."
         )

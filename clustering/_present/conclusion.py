@@ -79,7 +79,11 @@ def verdict(found: Findings, words: int = 12) -> Paragraph:
         if found.too_few:
             lead = f"There are no distinct groups to be seen in the {rows}."
         if k > 1:
-            text = f"The {k} clusters are only slices of the data, useful as segments."
+            text = f"The {k} clusters are only slices of the data"
+            if found.with_verdict("uncertain", "unstable"):
+                text += ", and another sample could be sliced differently."
+            else:
+                text += ", useful as segments." if len(found.with_verdict("stable")) == k else "."
     elif structure.verdict == "overlapping":
         lead = f"The {rows} form {k} groups that overlap."
         text = "They are more than one cloud, but shade into each other with no gap between."
@@ -103,7 +107,8 @@ def _clusters(found: Findings, traits: int, most: int, words: int) -> Iterator[P
     if found.k == 1:
         middles = [each for each in portrait.middles if not np.isnan(each.overall)]
         averages = [
-            f"{brief(each.name, words)} is {portrait.roundings[each.variable](each.overall)}"
+            f"{found.variable(each.variable, words)} is "
+            f"{portrait.roundings[each.variable](each.overall)}"
             for each in middles[: traits + 1]
         ]
         if averages:
@@ -131,9 +136,7 @@ def _clusters(found: Findings, traits: int, most: int, words: int) -> Iterator[P
 
 
 def _trait(found: Findings, aspect: Aspect, g: int, words: int, short: bool) -> str:
-    text, name = found.portrait.roundings[aspect.variable], brief(aspect.name, words)
-    if name.count(" ") > 2:  # a survey's question, say
-        name = f"“{name}”"
+    text, name = found.portrait.roundings[aspect.variable], found.variable(aspect.variable, words)
     ours, overall, more = text(aspect.means[g]), text(aspect.overall), aspect.effects[g] > 0
     if aspect.is_width:
         return f"{'less' if more else 'more'} precise {name} (ranges {ours} wide against {overall})"
@@ -186,6 +189,11 @@ def _steadiness(found: Findings, words: int) -> Iterator[Paragraph]:
     if not shaky:
         matched = f"with {min(overlap, 99)}% or more of their members matching on average"
     text = f"In {RESAMPLES} repeats on random draws of the rows, {outcome}, {matched}."
-    if not shaky and found.structure.verdict == "none":
+    if found.structure.verdict != "none":
+        yield Paragraph(text, "How sure:")
+        return
+    if shaky:
+        text += " That rates the cut, not the finding of no groups."
+    else:
         text += " That makes the cut repeatable, not the groups real."
-    yield Paragraph(text, "How sure:")
+    yield Paragraph(text, "How steady the slices are:")

@@ -15,6 +15,7 @@ from fuzzydata.clustering._present.plots import Plots
 from fuzzydata.core.printing.cells import format_label
 from fuzzydata.core.printing.cluster_names import name_of
 from fuzzydata.core.printing.rounding import percent
+from fuzzydata.core.printing.stems import without_stems
 from fuzzydata.core.runtime.errors import counted
 from fuzzydata.core.runtime.typing import Floats, Ints
 
@@ -79,6 +80,16 @@ class Findings:
     def name(self, g: int) -> str:
         """The name of cluster g + 1."""
         return name_of(self.fit.model.names, g + 1)
+
+    @cached_property
+    def _items(self) -> list[str]:
+        return without_stems([format_label(name) for name in self.fit.data.space.names], 32)
+
+    def variable(self, j: int, words: int) -> str:
+        """Variable j in a sentence. A survey's item is quoted, without the question it shares."""
+        name = brief(self._items[j], words)
+        is_item = self._items[j] != format_label(self.fit.data.space.names[j])
+        return f"“{name}”" if is_item or name.count(" ") > 2 else name
 
     def size(self, g: int) -> str:
         """The size of cluster g + 1, as in ``40 rows (66%)``."""

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import IO, Any
 
 import pandas as pd
 
-from fuzzydata.core.runtime.checks import check_flag
+from fuzzydata.core.runtime.checks import check_choice, check_flag
 from fuzzydata.core.runtime.errors import FuzzyDataError, warn
-from fuzzydata.core.values.corners import Place
+from fuzzydata.core.values.corners import PARTIAL, Place
 from fuzzydata.io.absent import without_codes
 from fuzzydata.io.brackets import Limits, as_bounds
 from fuzzydata.io.context import Context
@@ -38,6 +39,7 @@ def read(
     guess: bool = False,
     bounds: Mapping[Any, tuple[float | None, float | None]] | None = None,
     member: str | None = None,
+    partial: str = "raise",
 ) -> pd.DataFrame:
     r"""Read a file as a table with fuzzy columns.
 
@@ -85,6 +87,9 @@ def read(
         For a column of brackets, the ends that ``<5`` and ``65+`` lack: ``{"age": (0, 100)}``.
     member : str, optional
         The file in a zip archive, or the data frame in an R file, if there are several.
+    partial : {"raise", "missing"}, default "raise"
+        What becomes of a value that is blank in only some of its columns, such as a minimum
+        without a maximum: an error, or a missing value.
 
     Returns
     -------
@@ -103,12 +108,13 @@ def read(
         sheet, skiprows, header, sep, decimal, encoding, na_values, text, header_rows, member
     )
     guesses, limits = Guesses(check_flag("guess", guess)), as_bounds(bounds)
+    check_choice("partial", partial, ("raise", "missing"))
     if fuzzy is False and limits:
         raise FuzzyDataError("fuzzy=False and bounds= contradict each other.")
     terms = None if fuzzy is False else as_terms(None if fuzzy is True else fuzzy, limits)
     try:
         content = load(open_source(path), options, list((terms or {}).values()))
-        return _finish(content, options, as_list(index), terms, limits, guesses)
+        return _finish(content, options, as_list(index), terms, limits, guesses, partial)
     except FuzzyDataError as error:
         raise type(error)(f"Cannot read {name}. {error}") from error.__cause__
 
@@ -120,6 +126,7 @@ def _finish(
     terms: dict[Hashable, Any] | None,
     limits: Mapping[Hashable, Limits],
     guesses: Guesses,
+    partial: str,
 ) -> pd.DataFrame:
     """The table with its types, its labels and its fuzzy columns."""
     declared = None if terms is None else limits_by_column(terms, limits)
@@ -132,11 +139,15 @@ def _finish(
         frame, context, doubts = _typed(content.take(kept), options, declared, not index)
         kept = None
     frame = _set_index(frame, index)
+    context = replace(context, rows=replace(context.rows, forgiving=partial == "missing"))
     try:
         if terms is not None:
             frame = guesses.gather(frame, kept, context.labelled(frame.index), terms, limits)
     except FuzzyDataError as error:
-        raise type(error)(f"{error} To leave all columns plain, pass fuzzy=False.") from None
+        remedy = "To leave all columns plain, pass fuzzy=False."
+        if PARTIAL in str(error) and partial == "raise":
+            remedy = f"To read such values as missing, pass partial='missing'. {remedy}"
+        raise type(error)(f"{error} {remedy}") from None
     for column, doubt in doubts.items():
         if column not in guesses.claimed:
             warn(doubt)

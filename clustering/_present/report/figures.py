@@ -1,5 +1,6 @@
 """The figures of a report. Few rows are named, since the tables name them all."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -44,6 +45,8 @@ def leading(found: Findings) -> Iterator[Picture]:
         caption += " An arrow points to higher values of a variable." * (not plot._precomputed)
     if count > 1:
         caption += " Separate groups show as clouds with empty space between them."
+    if count > 1 and not flat and len(found.misfits.rows):
+        caption += " An outlier amid other rows is far off in a way that the map does not show."
     if count > 1 and not flat and incomplete(found.held):
         caption += " A blank cell is drawn at its cluster's centre."
     if found.sampled:
@@ -78,13 +81,16 @@ def _map(plot: Plots, flat: bool, outliers: pd.Series, ax: "Axes") -> None:
         biplot(model, arrows=0 if plot._precomputed else _ARROWS, **options)
         if len(model.explained) > 1:
             first, second = model.explained.iloc[:2]
-            ax.set(xticks=[], xlabel=f"Main direction of difference ({first:.0%} of it all)")
-            ax.set(yticks=[], ylabel=f"Second direction ({second:.0%})")
+            across = f"Main direction (shows {first:.0%} of the differences between rows)"
+            ax.set(xticks=[], xlabel=across)
+            ax.set(yticks=[], ylabel=f"Second direction (shows {second:.0%})")
         elif len(model.loadings) > 1:
             ax.set_xlabel("The one direction in which the rows differ")
     legend = ax.get_legend()
     for text in legend.get_texts()[min(fit.k, 10) :] if legend else ():
         words = text.get_text().replace("Prototype", "Centre").replace(" × SD", "")
+        # Unmarked outliers are among these rows, so their count is not that of the ordinary ones.
+        words = re.sub(r"[\d,]+ ordinary rows", "the other rows", words)
         text.set_text(words.replace("Loading", "Variable"))
 
 

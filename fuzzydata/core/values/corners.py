@@ -22,6 +22,7 @@ ARGUMENTS = {
     "sym": ("centre", "spread"),
 }
 SPREADS = {"lr": 2, "sym": 1}  # the position from which a word's arguments are spreads
+PARTIAL = "has only some of its parts missing"
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Place:
     name: Hashable = None
     labels: "pd.Index[Any] | Sequence[Hashable] | None" = None
     scalar: bool = False
+    forgiving: bool = False  # whether a value that lacks some of its parts is missing, or an error
 
     def at(self, row: int | None, message: str) -> str:
         """The message, led by the column and the row."""
@@ -68,6 +70,10 @@ def build(word: str, parts: Sequence[Floats], place: Place = NOWHERE) -> Floats:
     valid = (low <= c1) & (c1 <= c2) & (c2 <= high) & (low > -np.inf) & (high < np.inf)
     for spread in parts[SPREADS.get(word, 4) :]:
         valid &= spread >= 0  # a tiny negative spread can vanish in the sum
+    if place.forgiving:
+        lacking = np.isnan(parts).any(axis=0)
+        corners[:, lacking] = np.nan
+        valid |= lacking
     if not valid.all():
         rows = np.flatnonzero(~valid)
         rows = rows[~np.isnan([part[rows] for part in parts]).all(axis=0)]
@@ -84,10 +90,7 @@ def fault(word: str, values: Sequence[float]) -> str:
     if np.isinf(values).any():
         return "is not finite"
     if np.isnan(values).any():
-        return (
-            "has only some of its parts missing; fill in the blank ones, or blank the others to "
-            "make the value missing"
-        )
+        return f"{PARTIAL}; fill in the blank ones, or blank the others to make the value missing"
     if min(values[SPREADS.get(word, 4) :], default=0) < 0:
         return "has a negative spread"
     if np.isinf(arrange(word, values)).any():
