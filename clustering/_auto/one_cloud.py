@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzydata.clustering._auto.field import Entry
 from fuzzydata.clustering._auto.partitions import parted
+from fuzzydata.clustering.methods.mixture.features import RATING_FLOOR
 
 _DEEP, _SHALLOW, _FLAT = 0.4, 0.6, 0.75
 """Densities of a valley, as shares of that at its ends."""
@@ -31,4 +32,4 @@ def _one_trait(entry: Entry) -> bool:
     shares = model.shares[:-1, np.newaxis] / model.shares[:-1].sum()
     gaps = (model.means - (shares * model.means).sum(axis=0)) * np.sqrt(shares)
     axes = np.linalg.svd(gaps, compute_uv=False) ** 2
-    return bool(np.median(model.floor) > 0.01 and axes[0] > 0.95 * axes.sum())
+    return bool(np.median(model.floor) > RATING_FLOOR and axes[0] > 0.95 * axes.sum())

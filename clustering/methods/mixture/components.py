@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzydata.clustering._kernels import student
 from fuzzydata.clustering._kernels.jit import compiled, require
+from fuzzydata.clustering.methods.mixture.features import LEAST_FLOOR, RATING_FLOOR
 from fuzzydata.core.runtime.typing import Bools, Floats, Ints
 
 _NO_LABELS, _NO_BLANKS = np.empty(0, np.intp), np.empty((0, 0), bool)
@@ -32,6 +33,12 @@ class Shape(NamedTuple):
     covariance: str
     shared: bool | str
     dof: float
+
+    def floor(self, features: Floats) -> Floats:
+        """Normal components are the textbook model, and keep only the floors of rating scales."""
+        if self.dof < math.inf:
+            return features
+        return np.where(features > RATING_FLOOR, features, LEAST_FLOOR)
 
     def parameters(self, k: int, p: int) -> int:
         """How many numbers k components in p features take."""

@@ -77,7 +77,9 @@ class Density:
         held, features = state.shared, Features.stored(state.shared)
         scatters = held["scatters"].reshape(*held["means"].shape, -1)
         arrays = held["shares"], held["means"], scatters
-        components = Components(shape, features.floor, float(held["noise_density"]), *arrays)
+        components = Components(
+            shape, shape.floor(features.floor), float(held["noise_density"]), *arrays
+        )
         sizes = float(held["unit"]), float(held["spread"])
         return cls(features, components, state.each["parts"], *sizes)
 

@@ -14,7 +14,8 @@ from fuzzydata.core.tables.coordinates import Space
 _CENTRE, _SUPPORT = np.array([1.0, 0.0, -0.25, 0.25]), np.array([0.0, 1.0, 1.0, 1.0])
 _FEW = 12
 """A feature with no more values than this is a rating, which no logarithm straightens."""
-_LEAST_FLOOR = 1e-6
+LEAST_FLOOR, RATING_FLOOR = 1e-6, 0.01
+"""Floors of a feature with no ties, and of one with a step of a third of its deviation."""
 _BENDS = 2.0 ** np.arange(-3, 7)
 _LEAST_GAIN = 0.05
 """A logarithm is taken only if it adds this much to each row's log-likelihood."""
@@ -82,7 +83,7 @@ class Features:
             # A value that very many rows share, such as a 0 for "none", is as coarse as a rating.
             step = max(step, 3 * (tally.shares.max() - 0.2))
             # The variance of rounding to that step; twice that for yes or no, which has no middle.
-            floor = max(min(step, 2.0) ** 2 / (12 if len(plain) > 2 else 6), _LEAST_FLOOR)
+            floor = max(min(step, 2.0) ** 2 / (12 if len(plain) > 2 else 6), LEAST_FLOOR)
             key = round(float(tally.shares @ np.tanh(plain + 0.3)), 7), round(floor, 7)
             found.append((key, (source, factor, offset, width, edge, bend, centre, scale, floor)))
         found.sort(key=lambda entry: entry[0])

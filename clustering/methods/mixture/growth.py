@@ -18,6 +18,7 @@ from fuzzydata.clustering.methods.mixture.valleys import Valley, joined, valleys
 from fuzzydata.core.runtime.typing import Floats, Ints
 
 _TRIAL, _STEPS, _TOL = 6, 200, 1e-4
+_BEHIND = 0.05
 _SPLITS, _LONGEST_CHAIN = 2, 40
 FEWEST = 4
 TINY = f"a cluster has fewer than {FEWEST} rows, on which any likelihood can be had"
@@ -131,11 +132,18 @@ class Growth:
         if sample.mass < in_all:
             return f"this covariance needs {in_all:,} rows for {p:,} centres and widths"
         trials = filter(None, (self._begun(labels, k) for labels in starts))
-        for trial in sorted(trials, key=lambda each: -round(each.outcome.totals[LOGLIK], 6))[:2]:
+        best: Solution | None = None
+        for trial in sorted(trials, key=lambda each: -round(each.outcome.totals[LOGLIK], 6))[:3]:
+            # A start that is not far behind after a few steps may yet end on a higher peak.
+            if best and trial.loglik < best.loglik - _BEHIND * sample.mass:
+                break
             if result := trial.components.improved(sample.points, _STEPS, _TOL):
                 components, outcome, history = result
+                new = Solution(sample, components, outcome, len(history) < _STEPS)
                 if outcome.sums[:, p, 0].min() >= needed - 0.5:
-                    return Solution(sample, components, outcome, len(history) < _STEPS)
+                    best = best if best and new.loglik < best.loglik + 1e-3 else new
+        if best:
+            return best
         return f"a cluster was left with fewer than {needed:,} rows" if needed else DIED
 
     def _begun(self, labels: Ints, k: int) -> Solution | None:
@@ -145,7 +153,7 @@ class Growth:
             return None
         if self.shape.dof == math.inf and (labels == k).any():  # the textbook model has no noise
             return self._begun(np.where(labels == k, nearest(x, inside @ x.T / sizes), labels), k)
-        floor, means = sample.features.floor, inside @ x.T / sizes
+        floor, means = self.shape.floor(sample.features.floor), inside @ x.T / sizes
         first = Components.around(self.shape, floor, sample.noise, means)
         result = first.improved(sample.points, _TRIAL, _TOL, labels)
         return Solution(sample, *result[:2]) if result else None

@@ -109,7 +109,8 @@ def _labels(frame: pd.DataFrame) -> Iterator[tuple[int, str]]:
             continue
         for row in np.flatnonzero(matching(text, _LABEL).fill_null(False)).tolist():
             yield row, text[row].as_py()
-        blank.append(len(text) > 3 and text.null_count == 1 and not text[-1].is_valid)
+        # In fewer rows, mere counting gives a sum: 0, 1, 2, 3.
+        blank.append(len(text) > 4 and text.null_count == 1 and not text[-1].is_valid)
     if blank[:1] == [True]:  # sums are often put below a table with no label
         yield len(frame) - 1, ""
 

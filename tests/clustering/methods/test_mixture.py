@@ -52,6 +52,14 @@ def test_normal_clusters_are_scikit_learns(covariance, shared, theirs):
     assert fit.validity()["icl"] == pytest.approx(2 * certainty - peer.bic(x), rel=1e-4)
 
 
+def test_on_iris_it_reaches_the_peak_of_scikit_learns_best_start():
+    x = fd.datasets.load_iris().iloc[:, :4]
+    fit = fd.cluster("~ .", x, 3, Mixture(covariance="full", shared=False, dof=np.inf))
+    peer = GaussianMixture(3, n_init=5, random_state=0, tol=1e-8).fit(x)
+    assert ari(peer.predict(x), fit.labels) == 1
+    assert fit.validity()["bic"] == pytest.approx(-peer.bic(x), abs=0.1)
+
+
 def random_model(rng, covariance, dof, p):
     roots = rng.normal(size=(3, p, p)) + 2 * np.eye(p)
     scatters = roots @ roots.transpose(0, 2, 1)
