@@ -85,9 +85,9 @@ def verdicts() -> None:
                 name: partial(share_of_structure, fuzzy_blobs(n, 4, 3, gap=gap))
                 for name, gap in (("groups", 5.0), ("one cloud", 0.0))
             },
-            5 if n < 1e5 else 1,
+            5 if n < 1000 else 1,
         )
-        for n in (60, 300, 3000, 100_000)
+        for n in (60, 300, 3000, 30_000)
     }
     report("structure(), as a share of a default fit and its summary", pd.DataFrame(table).T)
 

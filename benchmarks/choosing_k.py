@@ -22,7 +22,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", fd.FuzzyDataWarning)
     frame = fuzzy_blobs(200_000, 8, 4, core=0.0, gap=1.0)
     table = {
-        "in memory": measure(frame, 5),
-        "Dask, 4 partitions": measure(dd.from_pandas(frame, npartitions=4), 3),
+        "in memory": measure(frame, 3),
+        "Dask, 4 partitions": measure(dd.from_pandas(frame, npartitions=4), 1),
     }
     report("Seconds for pfkm: 200,000 rows by 8 triangular variables", pd.DataFrame(table).T)

@@ -41,12 +41,13 @@ def ours(x: np.ndarray, start: np.ndarray, method: str, most: int, **options: ob
 def measure(p: int, k: int) -> pd.Series:
     """Milliseconds an iteration for each package, on overlapping groups that converge slowly."""
     x = blobs(ROWS, p, k, gap=0.5)
+    # With m given, a fit that collapses is not tried again at a lower one.
     start, gamma = x[:k], [float(p)] * k
     fits = {
-        "fkm": (partial(ours, x, start, "fkm"), 42),
-        "fkm, one thread": (partial(ours, x, start, "fkm", n_jobs=1), 42),
+        "fkm": (partial(ours, x, start, "fkm", m=2), 42),
+        "fkm, one thread": (partial(ours, x, start, "fkm", m=2, n_jobs=1), 42),
         "fkm, m=1.7": (partial(ours, x, start, "fkm", m=1.7), 42),
-        "pfkm": (partial(ours, x, start, "pfkm", gamma=gamma), 42),
+        "pfkm": (partial(ours, x, start, "pfkm", m=1.5, gamma=gamma), 42),
         "scikit-learn KMeans": (
             lambda most: KMeans(k, init=start, tol=0, max_iter=most).fit(x).n_iter_,
             42,
@@ -57,7 +58,7 @@ def measure(p: int, k: int) -> pd.Series:
             8,
         ),
     }
-    return medians({name: partial(per_iteration, *fit) for name, fit in fits.items()}, 7)
+    return medians({name: partial(per_iteration, *fit) for name, fit in fits.items()}, 5)
 
 
 def main() -> None:
