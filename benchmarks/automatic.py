@@ -87,7 +87,7 @@ def verdicts() -> None:
             },
             5 if n < 1000 else 1,
         )
-        for n in (60, 300, 3000, 30_000)
+        for n in (60, 300, 3000)
     }
     report("structure(), as a share of a default fit and its summary", pd.DataFrame(table).T)
 

@@ -29,7 +29,7 @@ def measure(rows: int, path: Path) -> dict[str, float]:
     assert fd.read(path, index="site").equals(frame.fuzzy.gather())
     return {
         "fd.read": seconds(lambda: fd.read(path), 3),
-        "pd.read_excel": seconds(lambda: pd.read_excel(path), 1),
+        "pd.read_excel": seconds(lambda: pd.read_excel(path, engine="openpyxl"), 1),
         "pd.read_excel, calamine": seconds(lambda: pd.read_excel(path, engine="calamine"), 3),
     }
 
