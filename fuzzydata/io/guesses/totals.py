@@ -109,8 +109,7 @@ def _labels(frame: pd.DataFrame) -> Iterator[tuple[int, str]]:
             continue
         for row in np.flatnonzero(matching(text, _LABEL).fill_null(False)).tolist():
             yield row, text[row].as_py()
-        # In fewer rows, mere counting gives a sum: 0, 1, 2, 3.
-        blank.append(len(text) > 4 and text.null_count == 1 and not text[-1].is_valid)
+        blank.append(len(text) > 3 and text.null_count == 1 and not text[-1].is_valid)
     if blank[:1] == [True]:  # sums are often put below a table with no label
         yield len(frame) - 1, ""
 
@@ -165,6 +164,7 @@ def _check(labels: dict[int, str], numbers: Floats) -> dict[int, str]:
             return _mostly(numbers[row], _agrees(numbers[row], options))
         if not labels[row]:  # with no word to go by, one sum may be chance
             sums = _agrees(numbers[row], overall[kind])
+            sums &= np.diff(numbers[-4:], 2, axis=0).any(axis=0)  # 0, 1, 2, 3 merely counts
             return bool(1 < sums.sum() == (~np.isnan(numbers[row])).sum())
         # A total's row often has the mean where a sum makes no sense.
         sums = _agrees(numbers[row], options + [b[0] for b in blocks if len(b) == 1 and plain])
