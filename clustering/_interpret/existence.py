@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -29,7 +30,7 @@ from fuzzydata.validity._internal import LIKELIHOODS
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LEVEL = 0.01
+LEVEL, _SURE = 0.01, 1e-6
 _GLANCE_ROWS = 600
 _HANDFUL, _SMALL = 10, 40
 
@@ -122,12 +123,17 @@ def _structure(fit: Fit) -> Structure:
     if isinstance(fit.method, Mixture) and (fit.method.components or 0) > fit.k:
         found = _at_the_seams(found, fit.method._density(fit.model.state), rows, sample, odd)
     sizes = np.bincount(labels[sample.cloud.rows][~odd[sample.cloud.rows]], minlength=fit.k)
-    sets, findings = _sets(found, sizes), [_finding(valley, sizes) for valley in found]
+    glanced, level = cache(partial(_glance, fit, rows)), LEVEL
+    # A method cuts where the rows happen to be thin, so a slight gap needs a mixture's support.
+    slight = len(_sets(found, sizes)) > 1 and len(_sets(found, sizes, _SURE)) == 1
+    if slight and not _compared_with_one(fit) and glanced() is None:
+        level = 0.0
+    sets, findings = _sets(found, sizes, level), [_finding(each, sizes, level) for each in found]
     verdict, groups, missed = "separate", len(sets), False
     if groups == 1 and _compared_with_one(fit):
         verdict = "overlapping" if fit.k > 1 else "none"
     elif groups == 1:
-        mixture = _glance(fit, rows)
+        mixture = glanced()
         verdict = "none" if mixture is None else "overlapping"
         missed = mixture is not None and (fit.k == 1 or _parted(mixture))
     too_few = "too few rows to tell" in findings
@@ -139,7 +145,7 @@ def _structure(fit: Fit) -> Structure:
         "between": counts[:, 1].astype(int),
         "centre": counts[:, 2].astype(int),
         "p_value": counts[:, 0],
-        "gap": counts[:, 0] < LEVEL,
+        "gap": counts[:, 0] < level,
         "finding": pd.Series(findings, dtype=object),
     }
     names, pairs = fit.model.names, pd.DataFrame(table).rename_axis("pair")
@@ -176,9 +182,9 @@ def _at_the_seams(
     return [min(v, seams.get((v.first, v.second), v), key=lambda v: v.counts[0]) for v in found]
 
 
-def _sets(found: list[Valley], sizes: Ints) -> tuple[tuple[int, ...], ...]:
+def _sets(found: list[Valley], sizes: Ints, level: float = LEVEL) -> tuple[tuple[int, ...], ...]:
     """The clusters that no gap parts."""
-    unparted = [valley for valley in found if valley.counts[0] >= LEVEL]
+    unparted = [valley for valley in found if valley.counts[0] >= level]
     links = [(v.first, v.second) for v in unparted if sizes[[v.first, v.second]].min() >= _HANDFUL]
     # A handful of rows can show no gap. It joins one larger neighbour, so as not to bridge two.
     for g in np.flatnonzero(sizes < _HANDFUL).tolist():
@@ -189,13 +195,21 @@ def _sets(found: list[Valley], sizes: Ints) -> tuple[tuple[int, ...], ...]:
         elif not any(g in (v.first, v.second) for v in found):  # it holds outliers, or nothing
             links.append((g, int(sizes.argmax())))
     sets = joined(len(sizes), links)
+    # Handfuls alone, with no gap to show, make no set.
+    firm = sizes >= _HANDFUL
+    firm[[g for v in found if v.counts[0] < level for g in (v.first, v.second)]] = True
+    others = [(g, int(sizes.argmax())) for g in range(len(sizes))]
+    for pair in [*((v.first, v.second) for v in unparted), *others]:
+        if not all(firm[sets == sets[g]].any() for g in pair):
+            links.append(pair)
+            sets = joined(len(sizes), links)
     return tuple(tuple((np.flatnonzero(sets == s) + 1).tolist()) for s in range(sets.max() + 1))
 
 
-def _finding(valley: Valley, sizes: Ints) -> str:
+def _finding(valley: Valley, sizes: Ints, level: float) -> str:
     p, between, centre = valley.counts
     if p < LEVEL:
-        return "gap"
+        return "gap" if p < level else "a dip, as by chance"
     smaller = sizes[[valley.first, valley.second]].min()
     thin = smaller < _HANDFUL or (smaller < _SMALL and 3 * between < centre)
     return "too few rows to tell" if thin else "no gap"

@@ -32,7 +32,8 @@ class Cloud(NamedTuple):
         passed, rng = np.cumsum(points.weights), np.random.default_rng(0)
         n = max(min(round(passed[-1]), most), 1)
         rows = np.searchsorted(passed, (np.arange(n) + 0.5) * passed[-1] / n)
-        x = points.x.T[rows].clip(-1e6, 1e6) + rng.uniform(-1, 1, (n, len(floor))) * np.sqrt(floor)
+        reach = np.sqrt(4 * floor)  # a little over half a step, since steps may be uneven
+        x = points.x.T[rows].clip(-1e6, 1e6) + rng.uniform(-1, 1, (n, len(floor))) * reach
         return cls(x, None if points.blank is None else points.blank[rows], rows)
 
 

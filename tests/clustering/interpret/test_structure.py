@@ -1,6 +1,7 @@
 """Whether the groups are really there."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy.stats import binom
@@ -9,7 +10,7 @@ from sklearn.linear_model import Ridge
 import fuzzydata as fd
 from fuzzydata.clustering.methods import METHODS
 from fuzzydata.clustering.methods.mixture.valleys import Cloud, valleys
-from tests.clustering.tables import groups, quietly
+from tests.clustering.tables import groups, likert, quietly
 
 
 def in_a_row(rng, centres, n=200):
@@ -64,6 +65,19 @@ def test_slices_of_a_cloud_are_no_groups(seed):
     for x in clouds:
         found = quietly("~ .", x, 2 + seed, "kmeans").structure()
         assert (found.verdict, found.groups) == ("none", 1)
+
+
+def test_the_steps_of_a_rating_scale_are_no_gaps(rng):
+    for _ in range(4):
+        ratings = likert(pd.DataFrame(rng.normal(3, 1, (600, 3)).round().clip(1, 5)))
+        assert quietly("~ .", ratings, 4).structure().pairs["p_value"].min() > 0.001
+
+
+def test_the_handfuls_of_a_small_cloud_are_not_separate():
+    clouds = (np.random.default_rng(seed).normal(size=(30, 3)) for seed in range(20))
+    found = [quietly("~ .", x).structure() for x in clouds]
+    assert any(each.too_few for each in found)
+    assert "separate" not in {each.verdict for each in found}
 
 
 def test_a_fit_that_misses_the_groups_does_not_deny_them(rng):
